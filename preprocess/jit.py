@@ -24,3 +24,15 @@ def helper(function: Function) -> Function:
 def lean_kernel(function: Function) -> Function:
     """An entry point that allocates no array and returns only numbers. Its loops count no references."""
     return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+
+
+def float_helper(function: Function) -> Function:
+    """A large helper, compiled once and not inlined. It may add floats in any order, which lets it use vectors."""
+    compile_ = numba.njit(
+        error_model="numpy",
+        fastmath={"reassoc", "contract", "nsz"},
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        _nrt=False,
+    )
+    return cast(Function, compile_(function))

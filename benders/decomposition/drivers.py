@@ -6,7 +6,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from benders.decomposition.arcs import MOST_ARCS, MOST_PIECES
+from benders.decomposition.arc_tree import ArcTree, Diver
+from benders.decomposition.arcs import MOST_PIECES
 from benders.decomposition.cores import first_core
 from benders.decomposition.inquiry import Inquiry
 from benders.decomposition.l2 import l2_bound
@@ -18,9 +19,7 @@ from preprocess.reductions import reduced_width
 from preprocess.shapes import Ints
 
 AUTO = "arc-flow"
-AUTO_MOST_ARCS = 20_000
-AUTO_FIRST_EFFORT = 0.04
-PUBLISHED_FIRST_EFFORT = 1.0
+HELP_AFTER_SECONDS = 0.03
 L2_COST = 0.05
 WATCH_SECONDS = 0.02
 
@@ -45,18 +44,43 @@ def dim(run: Run) -> Turns:
 def arc_flow(run: Run) -> Turns:
     """On a strip, one master minimises the height. Other goals, and SCIP, take one value at a time."""
     if isinstance(run.goal, LeastHeight) and run.master != "scip":
-        return _minimise(run)
-    return _climb(run, AUTO, distinct=False, effort=AUTO_FIRST_EFFORT, most_arcs=AUTO_MOST_ARCS)
+        yield from _minimise(run)
+    else:
+        yield from _climb(run, AUTO, distinct=False)
+    run.shared(_Current).inquiry = None
 
 
-def second_arc_flow(run: Run) -> Turns:
-    """For a spare thread on a strip: a master that is never restarted, while the first keeps finding layouts."""
-    return _minimise(run, is_second=True)
+class _Current:
+    """The inquiry that `arc_flow` is on."""
+
+    def __init__(self, run: Run) -> None:
+        self.inquiry: Inquiry | None = None
 
 
-def _climb(
-    run: Run, name: str, distinct: bool, effort: float = PUBLISHED_FIRST_EFFORT, most_arcs: int = MOST_ARCS
-) -> Turns:
+def open_tree(run: Run) -> ArcTree | None:
+    """The tree of `arc_flow`, if it has nodes for another thread."""
+    inquiry = run.shared(_Current).inquiry
+    tree = inquiry.tree if inquiry else None
+    return tree if tree and tree.nodes and tree.spent > HELP_AFTER_SECONDS else None
+
+
+def promise(run: Run) -> float:
+    """From 0 to 1: how near a proof by `arc_flow` seems."""
+    inquiry = run.shared(_Current).inquiry
+    patience = 4 + 2 * run.spent
+    return patience / (patience + (inquiry.seconds_to(run.board.best - 1) if inquiry else 0))
+
+
+def arc_flow_helper(run: Run) -> Turns:
+    """Explores nodes for `arc_flow`, which judges the leaves and reports the bound."""
+    diver = None
+    while not run.over:
+        if tree := open_tree(run):
+            diver = diver if diver and diver.tree is tree else Diver(tree)
+        yield diver.dive() if diver and tree else 0.0
+
+
+def _climb(run: Run, name: str, distinct: bool) -> Turns:
     """Ask at the bound, and raise it while the answer is no. Each value gets a new master, without the old cuts."""
     board, is_strip = run.board, isinstance(run.goal, LeastHeight)
     if run.goal.question(board.bound).items.pieces > MOST_PIECES:
@@ -84,9 +108,8 @@ def _climb(
             refuted = _essence(question)
             yield L2_COST
             continue
-        inquiry = Inquiry(
-            run, asked, core if core is not None and is_strip else first_core(asked), effort, most_arcs
-        )
+        core = core if core is not None and is_strip else first_core(asked)
+        inquiry = run.shared(_Current).inquiry = Inquiry(run, asked, core, name == AUTO)
         answer = yield from _decide(run, inquiry, value)
         if answer is Verdict.IMPOSSIBLE:
             board.raise_bound(value + 1, name)
@@ -151,7 +174,7 @@ def _essence(question: Question) -> Essence | None:
     return width, height, len(shapes.kind), question.items.pieces
 
 
-def _minimise(run: Run, is_second: bool = False) -> Turns:
+def _minimise(run: Run) -> Turns:
     board = run.board
     highest = board.best - 1
     question = run.goal.question(highest)
@@ -160,12 +183,11 @@ def _minimise(run: Run, is_second: bool = False) -> Turns:
     if not question.shapes().cover_all_kinds():
         board.raise_bound(highest + 1, AUTO)
         return
-    inquiry = Inquiry(run, question, first_core(question), AUTO_FIRST_EFFORT, AUTO_MOST_ARCS)
-    inquiry.is_patient |= is_second
+    inquiry = run.shared(_Current).inquiry = Inquiry(run, question, first_core(question), is_auto=True)
 
     def is_outdated() -> bool:
         """A better layout prunes the master's tree, which is worth a fresh start if the solve is a long one."""
-        return board.best <= highest and inquiry.effort > 1 and not is_second
+        return board.best <= highest and inquiry.effort > 1
 
     while not run.stop and not inquiry.too_big:
         lowest, highest = board.bound, min(highest, board.best - 1)

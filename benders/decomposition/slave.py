@@ -21,7 +21,7 @@ class Slave:
     """A candidate whose check runs out of time is barred from the master, so that the search moves on. It stays
     an open case, though, and no bound passes its height until a longer check has settled it."""
 
-    def __init__(self, arcs: Arcs, board: Board) -> None:
+    def __init__(self, arcs: Arcs, board: Board, first_effort: float = FIRST_EFFORT) -> None:
         self.arcs = arcs
         self.cuts: list[Cut] = []
         self.layout: Layout | None = None
@@ -29,6 +29,7 @@ class Slave:
         self.seconds = 0.0
         self.cost = 0.0
         self._board = board
+        self._first_effort = first_effort
         self._open_cases: list[tuple[float, int, Ints]] = []
         self._rejected: dict[tuple[bytes, int], Cut] = {}
 
@@ -36,16 +37,20 @@ class Slave:
         """Check so many pieces on each arc, at their highest column or else `lowest`. No cut means a layout."""
         arcs = self.arcs
         chosen = np.repeat(np.arange(len(arcs)), counts)
-        load = int(columns_of(arcs.x[chosen], arcs.span[chosen], arcs.flow[chosen])[2].max())
-        height = min(max(load, lowest), arcs.height)
+        height = min(max(self.load(chosen), lowest), arcs.height)
         key = chosen.tobytes(), height
         if key not in self._rejected:
             self._board.count("candidates_checked")
-            cut = self._try(chosen, height, FIRST_EFFORT, stop)
+            cut = self._try(chosen, height, self._first_effort, stop)
             if cut is None:
                 return None
             self._rejected[key] = cut
         return self._rejected[key]
+
+    def load(self, chosen: Ints) -> int:
+        """The highest column of one piece on each of these arcs."""
+        arcs = self.arcs
+        return int(columns_of(arcs.x[chosen], arcs.span[chosen], arcs.flow[chosen])[2].max())
 
     def proven(self, master_bound: int) -> int:
         """What a bound on the master proves, given the open cases."""

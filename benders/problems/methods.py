@@ -51,7 +51,7 @@ AUTO = Method(
         Seat(BEAM, per_worker=True),
         Seat(ROWS, shares.rows, per_worker=True),
         Seat(ARC_FLOW, shares.arc_flow),
-        Seat(engine("decomposition.drivers:second_arc_flow"), shares.second_arc_flow),
+        Seat(engine("decomposition.drivers:arc_flow_helper"), shares.arc_flow_helper, per_worker=True),
         Seat(STAIRCASE, shares.staircase),
         SCALES,
     ),

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from benders.model.goals import LeastHeight
 from benders.model.question import Question
 from benders.search.run import Run
 from preprocess.bounds import least_per_kind
 
 ROWS_FIRST_SECONDS = 6
+FEW_PIECES = 24
 MOST_KINDS_FOR_ARCS = 400
 WARM_UP_SECONDS = 0.3
 """Most small jobs end within this, and then never load the heavier engines."""
@@ -17,10 +17,6 @@ WARM_UP_SECONDS = 0.3
 
 def _highest(run: Run) -> Question:
     return run.goal.question(run.board.best - 1)
-
-
-def _pieces(run: Run) -> int:
-    return run.goal.items.pieces
 
 
 def _row_promise(run: Run) -> float:
@@ -61,20 +57,27 @@ def arc_flow(run: Run) -> float:
     """By the size of its master and the width of the pieces. It waits while the row search is about to finish."""
     if run.spent < WARM_UP_SECONDS or (run.spent < ROWS_FIRST_SECONDS and _row_promise(run) > 0.4):
         return 0.0
-    return run.shared(_arc_flow_share)
-
-
-def second_arc_flow(run: Run) -> float:
-    """Where most pieces are wider than half the strip, the master is the only engine that helps."""
-    if run.workers == 1 or run.master == "scip" or run.spent < 2 or not isinstance(run.goal, LeastHeight):
+    if not (share := run.shared(_arc_flow_share)):
         return 0.0
-    share = arc_flow(run)
-    return share if share and run.goal.items.kinds > 32 and run.shared(_pieces_per_row) < 2.1 else 0.0
+    from benders.decomposition.drivers import promise
+
+    nearness = promise(run)
+    return min(share, 0.15) + share * nearness * (0.1 + nearness)
+
+
+def arc_flow_helper(run: Run) -> float:
+    """As much again for each further thread, while the master's tree has nodes to hand out."""
+    is_for_rows = run.spent < ROWS_FIRST_SECONDS and run.goal.items.pieces <= FEW_PIECES
+    if run.workers == 1 or is_for_rows or not (share := arc_flow(run)):
+        return 0.0
+    from benders.decomposition.drivers import open_tree
+
+    return share * (run.workers - 1) if open_tree(run) else 0.0
 
 
 def _has_little_waste(run: Run) -> bool:
     question = run.goal.question(run.board.bound)
-    return question.waste * 100 * run.shared(_pieces) <= question.width * question.height
+    return question.waste * 100 * run.goal.items.pieces <= question.width * question.height
 
 
 def staircase(run: Run) -> float:
@@ -88,7 +91,8 @@ def scales(run: Run) -> float:
 
 
 def guillotine_exact(run: Run) -> float:
-    return 1.0 if run.shared(_pieces) <= 25 else 0.15 if run.shared(_pieces) <= 60 else 0.03
+    pieces = run.goal.items.pieces
+    return 1.0 if pieces <= 25 else 0.15 if pieces <= 60 else 0.03
 
 
 def for_its_bound(share: Callable[[Run], float]) -> Callable[[Run], float]:

@@ -37,6 +37,7 @@ VARIANTS = [
         (drivers.multi, "cp-sat"),
         (drivers.multi, "scip"),
         (drivers.arc_flow, None),
+        (drivers.arc_flow, "cp-sat"),
     ]
 ]
 every_variant = pytest.mark.parametrize(("engine", "master"), VARIANTS)

@@ -1,0 +1,115 @@
+"""The master on a branch-and-bound of its own, in which cuts become branches.
+
+A tree under a low ceiling is far smaller than one under a high ceiling. So it works in rounds, each of which
+should cost about four times the last, and raises the bound past its ceiling unless it finds a layout.
+"""
+
+import numpy as np
+
+from benders.decomposition.arc_scout import Scout
+from benders.decomposition.arc_tree import ArcTree, Diver, Leaf
+from benders.decomposition.cuts import Cut, plain_cut
+from benders.decomposition.slave import Slave
+from benders.search.stop import Stop
+
+STEEPNESS = 7
+"""A round's cost grows about as this power of its ceiling's rise above the root's LP."""
+GROWTH = 4 ** (1 / STEEPNESS)
+QUICK_GROWTH = 1.5
+CHEAP_SECONDS = 0.01
+SCOUT_SHARE = 0.2
+SCOUT_DELAY_SECONDS = 0.3
+TURN_SECONDS = 0.03
+WAIT_SECONDS = 0.005
+COST_PER_LEAF = 3e-4
+
+
+class TreeMaster:
+    def __init__(self, slave: Slave, random: np.random.Generator) -> None:
+        self.tree = ArcTree(slave.arcs)
+        self._slave = slave
+        self._diver = Diver(self.tree)
+        self._scout = Scout(self._diver, random)
+        self._diving = 0.0
+        self._last_round = 0, 0.0
+        """Its ceiling and its cost."""
+
+    def solve(self, lowest: int, highest: int, effort: float, seed: int, stop: Stop) -> tuple[int, float]:
+        """Go on for a turn, in a range that only ever narrows. Gives a bound on the height, and the cost."""
+        tree, slave, cost = self.tree, self._slave, 0.0
+        tree.ceiling = min(tree.ceiling, highest)
+        while cost + slave.cost < TURN_SECONDS and slave.layout is None and not stop:
+            if tree.is_exhausted:
+                lowest = max(lowest, tree.ceiling + 1)
+                if lowest > highest:
+                    break
+                self._begin_round(lowest, highest)
+            elif tree.leaves:
+                self._settle(tree.leaves.pop(), lowest, stop)
+                cost += COST_PER_LEAF
+            elif tree.ceiling < highest and self._scout.spent < SCOUT_SHARE * (
+                self._diving - SCOUT_DELAY_SECONDS
+            ):
+                leaf, spent = self._scout.look(lowest, highest)
+                if leaf and slave.load(tree.arc[leaf.chosen]) <= highest:
+                    self._judge(leaf, lowest, stop)
+                cost += spent
+            elif spent := self._diver.dive():
+                self._diving += spent
+                cost += spent
+            else:
+                with tree.changed:  # Other threads have the last open nodes.
+                    tree.changed.wait_for(lambda: tree.nodes or not tree.divers, WAIT_SECONDS)
+        return lowest, cost
+
+    def seconds_to(self, ceiling: int) -> float:
+        """A forecast for the round with this ceiling, from the last round and the present one."""
+        rounds = self._last_round, (self.tree.ceiling, self.tree.spent)
+        return max(cost * (self._rise(ceiling) / self._rise(known)) ** STEEPNESS for known, cost in rounds)
+
+    def _rise(self, ceiling: int) -> float:
+        return max(1.0, ceiling + 1 - self._diver.root_height)
+
+    def _begin_round(self, lowest: int, highest: int) -> None:
+        cost, cost_before = self.tree.spent, self._last_round[1]
+        self._last_round = self.tree.ceiling, cost
+        rise = self._rise(lowest - 1) * (
+            QUICK_GROWTH if cost < max(CHEAP_SECONDS, 2 * cost_before) else GROWTH
+        )
+        is_last = rise * GROWTH >= self._rise(highest)
+        ceiling = highest if is_last else int(self._diver.root_height + rise) - 1
+        self.tree.plant(lowest, min(max(lowest, ceiling), highest))
+
+    def _settle(self, leaf: Leaf, lowest: int, stop: Stop) -> None:
+        """A leaf that gives a layout stays open, since it may hold a lower one."""
+        tree = self.tree
+        chosen = tree.arc[leaf.chosen]
+        if max(lowest, leaf.bound) > tree.ceiling:
+            return
+        if (
+            load := self._slave.load(chosen)
+        ) > tree.ceiling:  # The ceiling has fallen, or the LP was unfinished.
+            self._branch(leaf, plain_cut(chosen, load - 1))
+        elif cut := self._judge(leaf, max(lowest, leaf.bound), stop):
+            self._branch(leaf, cut)
+        else:
+            tree.add(leaf.bound, leaf.free)
+
+    def _judge(self, leaf: Leaf, lowest: int, stop: Stop) -> Cut | None:
+        counts = np.bincount(self.tree.arc[leaf.chosen], minlength=len(self._slave.arcs))
+        cut = self._slave.judge(counts, lowest, stop)
+        if cut is None:
+            self._scout.best = leaf.chosen
+        return cut
+
+    def _branch(self, leaf: Leaf, cut: Cut) -> None:
+        """Split the leaf by the first piece that leaves its window. If none does, the cut gives the bound."""
+        tree, inside = self.tree, leaf.free.copy()
+        for window in cut.windows:
+            is_near = (window.near.start <= tree.arc) & (tree.arc < window.near.stop)
+            for piece in np.flatnonzero(tree.arc[leaf.chosen] == window.arc)[: window.copies]:
+                own = tree.choices.piece == piece
+                if (inside & own & ~is_near).any():
+                    tree.add(leaf.bound, inside & ~(own & is_near))
+                    inside &= ~own | is_near
+        tree.add(max(leaf.bound, cut.height + 1), inside)

@@ -1,0 +1,126 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import benders
+from benders.decomposition import arc_tree, drivers, master_tree
+from benders.decomposition.arc_scout import Scout
+from benders.decomposition.arc_tree import ArcTree, Diver
+from benders.decomposition.arcs import build_arcs
+from benders.decomposition.l2 import l2_bound
+from benders.decomposition.master_tree import TreeMaster
+from benders.decomposition.slave import Slave
+from benders.heuristics.opening import simple_bound
+from benders.model.question import extent
+from benders.search.stop import Stop
+from tests import brute_force
+from tests.support import TRAPS, drive, grid_pieces, run_of, strips, trap_strip
+
+
+def arcs_of(problem):
+    goal = run_of(problem).goal
+    return build_arcs(goal.question(goal.highest))
+
+
+def wide_strip(seed, kinds):
+    """Two or three pieces go side by side, and some have copies."""
+    rows = np.random.default_rng(seed).integers((25, 25, 1), (70, 70, 3), (kinds, 3)).tolist()
+    return benders.Strip(100, [benders.Item(*row) for row in rows])
+
+
+def least_load(arcs):
+    """Over every way to put the pieces on arcs."""
+    columns = np.arange(arcs.width)
+    loads = ((arcs.x[:, None] <= columns) & (columns < (arcs.x + arcs.span)[:, None])) * arcs.flow[:, None]
+    ways = [itertools.combinations_with_replacement(own, copies) for own, copies in arcs.demands()]
+    return min(loads[list(itertools.chain(*way))].sum(0).max() for way in itertools.product(*ways))
+
+
+class Lenient(Slave):
+    """Takes each candidate for a layout as high as its highest column."""
+
+    def judge(self, counts, lowest, stop):
+        self.layout = np.array([[0, 0, 0, 1, self.load(np.repeat(np.arange(len(counts)), counts))]])
+
+
+def least_height(problem, master_of=TreeMaster, slave_of=Slave):
+    """By the master alone, on all pieces, from the top of the range."""
+    run, arcs = run_of(problem), arcs_of(problem)
+    slave = slave_of(arcs, run.board)
+    master, bound, best = master_of(slave, np.random.default_rng(0)), 0, arcs.height + 1
+    while bound < best:
+        slave.layout, slave.cost = None, 0.0
+        bound, _ = master.solve(bound, best - 1, 1, 0, Stop())
+        best = best if slave.layout is None else extent(slave.layout)[1]
+    assert bound == best
+    return best
+
+
+@given(strips(most_pieces=5))
+def test_the_master_finds_the_least_load_of_any_choice_of_arcs(problem):
+    assert least_height(problem, slave_of=Lenient) == least_load(arcs_of(problem))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_root_is_the_linear_relaxation(seed):
+    problem = wide_strip(seed, 12)
+    goal = run_of(problem).goal
+    root = Diver(ArcTree(arcs_of(problem))).root_height
+    assert root - 1e-3 <= l2_bound(goal.question(goal.highest), Stop()) < root + 1
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_larger_strips_agree_with_cp_sat(seed):
+    problem = wide_strip(seed, 7)
+    board = drive(run_of(problem, master="cp-sat"), simple_bound, drivers.arc_flow)
+    assert board.closed and least_height(problem) == board.best
+
+
+@settings(max_examples=40)
+@given(strips(most_pieces=5), st.sampled_from([0.0, 1e-9, 1.0, 1e18, float("nan")]), st.integers(0, 99))
+def test_a_ruined_lp_costs_no_proof(problem, noise, seed):
+    def ruined(slave, random):
+        master = TreeMaster(slave, random)
+        stack = master._diver._stack
+        for part in (stack.inverse[0], stack.value[0], stack.cost[0]):
+            part[:] = noise * np.random.default_rng(seed).normal(size=part.shape)
+        return master
+
+    assume(len(arcs_of(problem)) <= 16)
+    goal = run_of(problem).goal
+    assert least_height(problem, ruined) == brute_force.least_height(grid_pieces(goal.items), goal.width)
+
+
+@pytest.mark.parametrize("trap", [trap for trap in TRAPS if trap["fools"] == "columns"][:4])
+def test_a_short_stack_and_a_busy_scout_lose_nothing(trap, monkeypatch):
+    looks, look = [], Scout.look
+    monkeypatch.setattr(Scout, "look", lambda *given: looks.append(1) or look(*given))
+    monkeypatch.setattr(arc_tree, "DEPTH", 3)
+    monkeypatch.setattr(master_tree, "SCOUT_DELAY_SECONDS", 0)
+    monkeypatch.setattr(master_tree, "SCOUT_SHARE", 1)
+    assert least_height(trap_strip(trap)) == trap["optimum"] and looks
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_helpers_share_the_tree(seed, monkeypatch):
+    monkeypatch.setattr(drivers, "HELP_AFTER_SECONDS", -1)
+    monkeypatch.setattr(arc_tree, "DEPTH", 3)
+    monkeypatch.setattr(master_tree, "TURN_SECONDS", 1e-4)
+    problem = wide_strip(seed, 7)
+    run, helped = run_of(problem), 0.0
+    helper = drivers.arc_flow_helper(run)
+    for _ in drivers.arc_flow(run):
+        helped += next(helper, 0.0)
+    assert helped and run.board.bound == run.board.best == least_height(problem)
+
+
+def test_a_node_that_a_helper_holds_keeps_the_round_open(monkeypatch):
+    tree = ArcTree(arcs_of(wide_strip(0, 7)))
+    seen, search = [], Diver.search
+    monkeypatch.setattr(Diver, "search", lambda *given: seen.append(tree.is_exhausted) or search(*given))
+    tree.plant(0, 1)
+    Diver(tree).dive()
+    assert seen == [False] and tree.is_exhausted
