@@ -147,8 +147,11 @@ def square_set(lab: Lab) -> Iterator[Figure]:
 
 
 def two_workers(lab: Lab) -> Iterator[Figure]:
-    """On the first eight candidates that two workers prove in ten seconds, and that take one a second or more."""
-    candidates = ("gcut0[26]", "gard2[0-3]", "korf2[0-3]", "class03_020_*", "class05_020_*", "class09_060_*")
+    """On the candidates that both prove, and that take one worker a second or more."""
+    candidates = (
+        *("gcut0[267]", "gcut10", "class03_020_*", "class05_020_01"),
+        *("class09_020_07", "class09_040_01", "class09_100_0[79]", "class09_100_10"),
+    )
     alone, paired = lab.settings(30, Settings(workers=1)), lab.settings(10, Settings(workers=2))
     second = lab.options.time_scale
     ratios: list[float] = []
@@ -156,10 +159,8 @@ def two_workers(lab: Lab) -> Iterator[Figure]:
         two = lab.row(instance, paired, proofs_only=True)
         if proven_within(two, paired.time_limit) and two.seconds >= second / 5:
             one = lab.row(instance, alone)
-            if one.seconds >= second and not one.failed:
+            if one.seconds >= second and one.proven:
                 ratios.append(one.seconds / two.seconds)
-        if len(ratios) == 8:
-            break
     mean = geometric_mean(ratios) if ratios else math.nan
     each = ", ".join(f"{ratio:.1f}" for ratio in ratios)
     yield Figure(f"{mean:.2f} times as fast, as the geometric mean of [{each}]", "at least 1.6", mean >= 1.6)

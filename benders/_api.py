@@ -61,15 +61,10 @@ def load(
     Each keyword means what the command line's option does; one left out is as the input says. Sizes may be text,
     such as "1/8" or "3mm". The result is a `Strip`, unless the input poses another problem.
     """
-    from benders.files import loading
+    from benders.files.loading import adopt_unit, pose, read_job
 
-    return loading.load(
-        source,
-        width=width,
-        rotation=rotation,
-        guillotine=guillotine,
-        kerf=kerf,
-        trim=trim,
+    job = read_job(
+        [source],
         unit=unit,
         material=material,
         columns=columns,
@@ -78,6 +73,9 @@ def load(
         sheet=sheet,
         format=format,
     )
+    kind = "strip" if job.kind == "square" and width is not None else job.kind
+    job = adopt_unit(job, [width])
+    return pose(job, kind, width=width, rotation=rotation, guillotine=guillotine, kerf=kerf, trim=trim)
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:

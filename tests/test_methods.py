@@ -19,7 +19,17 @@ from tests.support import (
     trap_with_rotation,
 )
 
-EXACT = ["auto", "rows", "single", "multi", "dim", "corner-point", "branch-and-price", "dichotomic"]
+EXACT = [
+    "auto",
+    "rows",
+    "arc-flow",
+    "single",
+    "multi",
+    "dim",
+    "corner-point",
+    "branch-and-price",
+    "dichotomic",
+]
 EXACT_GUILLOTINE = ["auto", "dichotomic"]
 HEURISTICS = ["beam", "staircase", "best-fit", "bfdh", "bshf", "nshf", "edge-labels"]
 GUILLOTINE_HEURISTICS = ["bfdh", "bshf", "nshf", "edge-labels"]

@@ -74,8 +74,8 @@ Method = Annotated[
     Option(
         "--method",
         metavar="M",
-        help="auto, single, multi, dim, rows, beam, staircase, best-fit, corner-point, branch-and-price, "
-        "dichotomic, bfdh, bshf, nshf or edge-labels.",
+        help="auto, single, multi, dim, rows, arc-flow, beam, staircase, best-fit, corner-point, "
+        "branch-and-price, dichotomic, bfdh, bshf, nshf or edge-labels.",
     ),
 ]
 Master = Annotated[

@@ -14,7 +14,9 @@ MANY_COPIES = 6
 MOST_ROWS = 400
 MOST_CHOICES = 20_000
 MOST_HEIGHT_SUM = 2**36
+"""Leaves the weights of columns 16 bits at least."""
 DEPTH = 40
+MOST_STACK_CELLS = 2_000_000
 DIVE_SECONDS = 0.04
 LEAST_DIVE_PIVOTS_PER_ROW = 10
 
@@ -98,7 +100,7 @@ class Diver:
         self._pivot_seconds = 2e-10 * rows**2 + 2.5e-9 * arcs + 8e-7
         self._pivots = max(int(DIVE_SECONDS / self._pivot_seconds), LEAST_DIVE_PIVOTS_PER_ROW * rows)
         explore(choices, self._stack, 0, tree.height, 0, self._work)
-        self.root_height = float(self._stack.value[0, 0] * choices.unit)
+        self.root_height = float(np.nan_to_num(self._stack.value[0, 0] * choices.unit).clip(0, tree.height))
         """The root's LP, in floating point: a guide, and no proof."""
 
     @property
@@ -149,23 +151,25 @@ def _choices(arcs: Arcs) -> tuple[Choices, Ints]:
     columns = int(head.max())
     scale = 2 ** int(math.log2(2**61 // (arcs.height * len(runs) * columns)))
     unit = float(arcs.flow.mean())
-    return Choices(
+    choices = Choices(
         first, turned, is_copy, piece, tail[arc], head[arc], arcs.flow[arc], columns, unit, scale
-    ), arc
+    )
+    return choices, arc
 
 
 def _first_basis(choices: Choices) -> Stack:
     """Only column 0 is tight and has a weight, and each piece loads it least. No reduced cost is negative."""
     arcs, columns, pieces = len(choices.flow), choices.columns, len(choices.turned)
     rows, variables = columns + pieces, arcs + columns
+    depth = min(DEPTH, MOST_STACK_CELLS // rows**2)
     stack = Stack(
-        free=np.ones((DEPTH, variables), np.bool_),
-        bound=np.zeros(DEPTH, np.int64),
-        inverse=np.zeros((DEPTH, rows, rows)),
-        norm=np.zeros((DEPTH, rows)),
-        basic=np.zeros((DEPTH, rows), np.int64),
-        value=np.zeros((DEPTH, rows)),
-        cost=np.zeros((DEPTH, variables)),
+        free=np.ones((depth, variables), np.bool_),
+        bound=np.zeros(depth, np.int64),
+        inverse=np.zeros((depth, rows, rows)),
+        norm=np.zeros((depth, rows)),
+        basic=np.zeros((depth, rows), np.int64),
+        value=np.zeros((depth, rows)),
+        cost=np.zeros((depth, variables)),
     )
     load = (choices.tail == 0) * choices.flow / choices.unit
     chosen = np.lexsort((load, choices.piece))[choices.first[:-1]]

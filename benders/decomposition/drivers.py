@@ -64,11 +64,10 @@ def open_tree(run: Run) -> ArcTree | None:
     return tree if tree and tree.nodes and tree.spent > HELP_AFTER_SECONDS else None
 
 
-def promise(run: Run) -> float:
-    """From 0 to 1: how near a proof by `arc_flow` seems."""
+def seconds_left(run: Run) -> float:
+    """A rough forecast of the time that `arc_flow` needs for a proof. Zero while there is none."""
     inquiry = run.shared(_Current).inquiry
-    patience = 4 + 2 * run.spent
-    return patience / (patience + (inquiry.seconds_to(run.board.best - 1) if inquiry else 0))
+    return inquiry.seconds_to(run.board.best - 1) if inquiry else 0.0
 
 
 def arc_flow_helper(run: Run) -> Turns:

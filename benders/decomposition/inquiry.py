@@ -20,7 +20,8 @@ AUTO_MOST_ARCS = 20_000
 AUTO_FIRST_EFFORT = 0.04
 PUBLISHED_FIRST_EFFORT = 1.0
 TREE_FIRST_CHECK = 0.003
-"""Candidates come cheaply from the tree, so a hard one is put off until it holds up the bound."""
+"""Candidates come cheaply from the tree, so a hard one is put off. It may be the optimum, so not for long."""
+REOPENING_WEIGHT = 4
 EFFORT_GROWTH = 4
 COST_PER_ARC = 3e-5
 COST_PER_PIECE_COMPLETED = 5e-4
@@ -53,13 +54,13 @@ class Inquiry:
         self._parties: tuple[Master, Slave] | None = None
         self._master_bound = 0
         self._steps = 0
+        self._reopening_lead = 0.0
 
     def step(self, lowest: int, highest: int, stop: Stop) -> Layout | None:
         """Work on a range of heights, which may only narrow from step to step."""
         if self._parties is None:
-            arcs = build_arcs(
-                restricted(self.question, self.core), AUTO_MOST_ARCS if self._is_auto else MOST_ARCS
-            )
+            most_arcs = AUTO_MOST_ARCS if self._is_auto else MOST_ARCS
+            arcs = build_arcs(restricted(self.question, self.core), most_arcs)
             if arcs is None or stop:
                 self.too_big = arcs is None
                 return None
@@ -70,8 +71,10 @@ class Inquiry:
         bottom = min(lowest, top)
         slave.forget_cases_outside(bottom, top)
         slave.layout, slave.cost = None, 0.0
-        if self._master_bound > top and slave.proven(top + 1) <= top:
+        is_due = self._master_bound > top or (self.tree is not None and self._reopening_lead < 0)
+        if is_due and slave.proven(top + 1) <= min(top, self._master_bound):
             slave.reopen(stop)
+            self._reopening_lead += REOPENING_WEIGHT * slave.cost
         elif self._master_bound <= top:
             self._solve_master(master, slave, max(bottom, self._master_bound), top, stop)
         self._cost += slave.cost
@@ -113,6 +116,7 @@ class Inquiry:
         self._master_bound, cost = master.solve(bottom, top, self.effort, self._run.seed + self._steps, stop)
         self._run.board.count("master_seconds", time.monotonic() - began - (slave.seconds - checking))
         self._cost += cost + (0 if self.tree else COST_PER_ARC * len(slave.arcs)) + 0.002
+        self._reopening_lead -= cost + slave.cost
         is_stalled = cost >= self.effort or (slave.layout is None and len(slave.cuts) == cuts)
         if is_stalled and not stop and self.tree is None:
             self.effort *= EFFORT_GROWTH

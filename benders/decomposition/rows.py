@@ -4,6 +4,7 @@ Two inquiries run side by side. One asks for just below the best layout, where o
 instance. The other climbs from the bound, where questions are far cheaper, so that the bound improves anyway.
 """
 
+import math
 import threading
 import time
 
@@ -41,9 +42,12 @@ class _Desk:
         """From 0 to 1: how near a proof seems. A better bound counts for less than the closing one."""
         return max(self._nearness(self._closing), self._nearness(self._climbing) / 5 if self._climbing else 0)
 
+    @property
+    def seconds_left(self) -> float:
+        return closing.seconds_left if (closing := self._closing) else math.inf
+
     def _nearness(self, inquiry: Inquiry | None) -> float:
-        patience = 4 + 2 * self._run.spent
-        return patience / (patience + inquiry.seconds_left) if inquiry else float(not self.is_finished)
+        return self._run.nearness(inquiry.seconds_left) if inquiry else float(not self.is_finished)
 
     def take_turn(self, worker: object) -> float:
         with self._lock:
@@ -100,6 +104,11 @@ def search(run: Run) -> Turns:
 
 def promise(run: Run) -> float:
     return run.shared(_Desk).promise
+
+
+def seconds_left(run: Run) -> float:
+    """A rough forecast of the time that a proof needs."""
+    return run.shared(_Desk).seconds_left
 
 
 def relaxation_bound(run: Run) -> Turns:

@@ -43,6 +43,7 @@ BEAM = engine("heuristics.beam:search")
 STAIRCASE = engine("heuristics.staircase:search")
 ROWS = engine("decomposition.rows:search")
 ARC_FLOW = engine("decomposition.drivers:arc_flow")
+ARC_FLOW_HELPER = engine("decomposition.drivers:arc_flow_helper")
 SCALES = Seat(engine("search.pricing:scale_bound"), shares.scales)
 
 AUTO = Method(
@@ -51,7 +52,7 @@ AUTO = Method(
         Seat(BEAM, per_worker=True),
         Seat(ROWS, shares.rows, per_worker=True),
         Seat(ARC_FLOW, shares.arc_flow),
-        Seat(engine("decomposition.drivers:arc_flow_helper"), shares.arc_flow_helper, per_worker=True),
+        Seat(ARC_FLOW_HELPER, shares.arc_flow_helper, per_worker=True),
         Seat(STAIRCASE, shares.staircase),
         SCALES,
     ),
@@ -84,6 +85,9 @@ METHODS = {
     "multi": _published("multi"),
     "dim": _published("dim"),
     "rows": Method((L1, BEST_FIT, LP), (Seat(ROWS, per_worker=True),)),
+    "arc-flow": Method(
+        (L1, BEST_FIT, LP), (Seat(ARC_FLOW), Seat(ARC_FLOW_HELPER, shares.open_arc_tree, per_worker=True))
+    ),
     "beam": Method((L1, BEST_FIT, LP), (Seat(BEAM, per_worker=True),)),
     "staircase": Method((L1, BEST_FIT), (Seat(STAIRCASE, per_worker=True),)),
     "best-fit": Method((L1, BEST_FIT)),

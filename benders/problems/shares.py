@@ -9,7 +9,8 @@ from benders.search.run import Run
 from preprocess.bounds import least_per_kind
 
 ROWS_FIRST_SECONDS = 6
-FEW_PIECES = 24
+ROWS_PESSIMISM = 10
+"""The row search's first forecasts are about so many times too long."""
 MOST_KINDS_FOR_ARCS = 400
 WARM_UP_SECONDS = 0.3
 """Most small jobs end within this, and then never load the heavier engines."""
@@ -54,25 +55,32 @@ def _arc_flow_share(run: Run) -> float:
 
 
 def arc_flow(run: Run) -> float:
-    """By the size of its master and the width of the pieces. It waits while the row search is about to finish."""
+    """By its master's size and forecast. It waits while the row search is about to finish."""
     if run.spent < WARM_UP_SECONDS or (run.spent < ROWS_FIRST_SECONDS and _row_promise(run) > 0.4):
         return 0.0
     if not (share := run.shared(_arc_flow_share)):
         return 0.0
-    from benders.decomposition.drivers import promise
+    from benders.decomposition.drivers import seconds_left
 
-    nearness = promise(run)
+    nearness = run.nearness(seconds_left(run))
     return min(share, 0.15) + share * nearness * (0.1 + nearness)
 
 
-def arc_flow_helper(run: Run) -> float:
-    """As much again for each further thread, while the master's tree has nodes to hand out."""
-    is_for_rows = run.spent < ROWS_FIRST_SECONDS and run.goal.items.pieces <= FEW_PIECES
-    if run.workers == 1 or is_for_rows or not (share := arc_flow(run)):
-        return 0.0
+def open_arc_tree(run: Run) -> float:
+    """One for each further thread, while the master's tree has nodes to hand out."""
     from benders.decomposition.drivers import open_tree
 
-    return share * (run.workers - 1) if open_tree(run) else 0.0
+    return run.workers - 1 if open_tree(run) else 0.0
+
+
+def arc_flow_helper(run: Run) -> float:
+    """As much as the master itself, once the row search is unlikely to finish first."""
+    if run.workers == 1 or not (share := arc_flow(run)):
+        return 0.0
+    from benders.decomposition import drivers, rows
+
+    may_lose = rows.seconds_left(run) < ROWS_PESSIMISM * drivers.seconds_left(run)
+    return 0.0 if may_lose and run.spent < ROWS_FIRST_SECONDS else share * open_arc_tree(run)
 
 
 def _has_little_waste(run: Run) -> bool:

@@ -38,6 +38,11 @@ class Run:
     def over(self) -> bool:
         return self.board.closed or bool(self.stop)
 
+    def nearness(self, seconds_left: float) -> float:
+        """From 0 to 1: how near the end of so much work seems. Patience grows as the run goes on."""
+        patience = 4 + 2 * self.spent
+        return patience / (patience + seconds_left)
+
     def shared(self, make: Callable[["Run"], Shared]) -> Shared:
         """The one `make(run)` of this run, made by whichever engine asks first."""
         with self._lock:

@@ -7,9 +7,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from benders import InputError, Item, Square, Strip
+from benders import InputError, Item, Square, Strip, load
 from benders.files import archives, catalog
-from benders.files.loading import load
 from tests.support import SHARED, needs_shared
 
 

@@ -4,8 +4,8 @@ from fractions import Fraction as F
 
 import pytest
 
-from benders import Fit, InputError, Item, Pallet, Square, Strip
-from benders.files.loading import adopt_unit, load, pose, read_job
+from benders import Fit, InputError, Item, Pallet, Square, Strip, load
+from benders.files.loading import adopt_unit, pose, read_job
 from benders.files.problem_json import problem_to_json
 from tests.support import SHARED, needs_shared
 
