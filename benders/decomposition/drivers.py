@@ -79,6 +79,12 @@ def arc_flow_helper(run: Run) -> Turns:
         yield diver.dive() if diver and tree else 0.0
 
 
+def second_arc_flow(run: Run) -> Turns:
+    """On a strip: CP-SAT on the core of `arc_flow`. It learns from conflicts, where the tree repeats them."""
+    if isinstance(run.goal, LeastHeight) and (first := run.shared(_Current).inquiry):
+        yield from _minimise(run, second_to=first)
+
+
 def _climb(run: Run, name: str, distinct: bool) -> Turns:
     """Ask at the bound, and raise it while the answer is no. Each value gets a new master, without the old cuts."""
     board, is_strip = run.board, isinstance(run.goal, LeastHeight)
@@ -108,7 +114,7 @@ def _climb(run: Run, name: str, distinct: bool) -> Turns:
             yield L2_COST
             continue
         core = core if core is not None and is_strip else first_core(asked)
-        inquiry = run.shared(_Current).inquiry = Inquiry(run, asked, core, name == AUTO)
+        inquiry = run.shared(_Current).inquiry = Inquiry(run, asked, core, name == AUTO, run.master)
         answer = yield from _decide(run, inquiry, value)
         if answer is Verdict.IMPOSSIBLE:
             board.raise_bound(value + 1, name)
@@ -173,7 +179,7 @@ def _essence(question: Question) -> Essence | None:
     return width, height, len(shapes.kind), question.items.pieces
 
 
-def _minimise(run: Run) -> Turns:
+def _minimise(run: Run, second_to: Inquiry | None = None) -> Turns:
     board = run.board
     highest = board.best - 1
     question = run.goal.question(highest)
@@ -182,7 +188,11 @@ def _minimise(run: Run) -> Turns:
     if not question.shapes().cover_all_kinds():
         board.raise_bound(highest + 1, AUTO)
         return
-    inquiry = run.shared(_Current).inquiry = Inquiry(run, question, first_core(question), is_auto=True)
+    if second_to:
+        inquiry = Inquiry(run, question, second_to.core, is_auto=True, master="cp-sat")
+    else:
+        inquiry = Inquiry(run, question, first_core(question), is_auto=True, master=run.master)
+        run.shared(_Current).inquiry = inquiry
 
     def is_outdated() -> bool:
         """A better layout prunes the master's tree, which is worth a fresh start if the solve is a long one."""

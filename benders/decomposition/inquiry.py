@@ -39,7 +39,7 @@ class Master(Protocol):
 class Inquiry:
     """Seeks a layout no higher than the question's height, and the lowest one unless the master is on SCIP."""
 
-    def __init__(self, run: Run, question: Question, core: Ints, is_auto: bool) -> None:
+    def __init__(self, run: Run, question: Question, core: Ints, is_auto: bool, master: str | None) -> None:
         self.question = question
         self.core = core
         self.effort = self._first_effort = AUTO_FIRST_EFFORT if is_auto else PUBLISHED_FIRST_EFFORT
@@ -50,7 +50,7 @@ class Inquiry:
         """The master's open nodes, if other threads can help with them."""
         self._cost = 0.0
         self._run = run
-        self._is_auto = is_auto
+        self._is_auto, self._back_end = is_auto, master
         self._parties: tuple[Master, Slave] | None = None
         self._master_bound = 0
         self._steps = 0
@@ -94,17 +94,13 @@ class Inquiry:
         return cost
 
     def _seat(self, arcs: Arcs) -> tuple[Master, Slave]:
-        if self._is_auto and self._run.master is None and suits_tree(arcs):
+        if self._is_auto and self._back_end is None and suits_tree(arcs):
             slave = Slave(arcs, self._run.board, TREE_FIRST_CHECK)
             master = TreeMaster(slave, self._run.random("arc-flow"))
             self.tree = master.tree
             return master, slave
         slave = Slave(arcs, self._run.board)
-        if (
-            self._run.master == "scip"
-            and arcs.height <= SCIP_TALLEST
-            and arcs.most.sum() <= SCIP_MOST_BINARIES
-        ):
+        if self._back_end == "scip" and arcs.height <= SCIP_TALLEST and arcs.most.sum() <= SCIP_MOST_BINARIES:
             from benders.decomposition.master_scip import ScipMaster
 
             return ScipMaster(slave), slave

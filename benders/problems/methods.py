@@ -53,6 +53,7 @@ AUTO = Method(
         Seat(ROWS, shares.rows, per_worker=True),
         Seat(ARC_FLOW, shares.arc_flow),
         Seat(ARC_FLOW_HELPER, shares.arc_flow_helper, per_worker=True),
+        Seat(engine("decomposition.drivers:second_arc_flow"), shares.second_arc_flow),
         Seat(STAIRCASE, shares.staircase),
         SCALES,
     ),

@@ -12,6 +12,8 @@ ROWS_FIRST_SECONDS = 6
 ROWS_PESSIMISM = 10
 """The row search's first forecasts are about so many times too long."""
 MOST_KINDS_FOR_ARCS = 400
+MOST_PIECES_FOR_TREE_ALONE = 50
+LONG_ROUND_SECONDS = 0.4
 WARM_UP_SECONDS = 0.3
 """Most small jobs end within this, and then never load the heavier engines."""
 
@@ -81,6 +83,16 @@ def arc_flow_helper(run: Run) -> float:
 
     may_lose = rows.seconds_left(run) < ROWS_PESSIMISM * drivers.seconds_left(run)
     return 0.0 if may_lose and run.spent < ROWS_FIRST_SECONDS else share * open_arc_tree(run)
+
+
+def second_arc_flow(run: Run) -> float:
+    """Where the pieces are many and a proof is near, but a round of the tree drags on."""
+    if run.goal.items.pieces <= MOST_PIECES_FOR_TREE_ALONE or (share := arc_flow(run)) < 1:
+        return 0.0
+    from benders.decomposition.drivers import open_tree
+
+    tree = open_tree(run)
+    return share if tree and tree.spent > LONG_ROUND_SECONDS else 0.0
 
 
 def _has_little_waste(run: Run) -> bool:

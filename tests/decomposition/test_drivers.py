@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import benders
-from benders.decomposition import drivers, slave
+from benders.decomposition import drivers, master_tree, slave
 from benders.decomposition.arcs import arc_count
 from benders.decomposition.cores import first_core
 from benders.decomposition.l2 import l2_bound
@@ -127,6 +127,15 @@ def test_open_cases_are_settled_later(engine, master, monkeypatch):
     monkeypatch.setattr(slave, "check", slow_check)
     problem = benders.Strip(5, [benders.Item(3, 2, 2), benders.Item(2, 1)])
     assert solved(problem, engine, master).best == optimum(problem)
+
+
+def test_a_second_master_can_finish_what_the_first_began(monkeypatch):
+    monkeypatch.setattr(master_tree, "TURN_SECONDS", 0)
+    for trap in COLUMN_TRAPS[:4]:
+        run = run_of(trap_strip(trap))
+        assert not drive(run, simple_bound, drivers.arc_flow, most_turns=1).closed
+        board = drive(run, drivers.second_arc_flow)
+        assert board.bound == board.best == trap["optimum"]
 
 
 def test_dim_picks_by_copies():
