@@ -68,7 +68,7 @@ class Inquiry:
     def _begin(self, strict: bool) -> None:
         self._tree = RowTree(self._question, self._prices, strict, self._resume)
         self._walks: dict[object, Walk] = {}
-        self._exhausted = self._hidden = False
+        self._exhausted = self._hidden = self._is_counted = False
         self._shared_nodes = 0
 
     def has_work_for(self, worker: object) -> bool:
@@ -92,9 +92,11 @@ class Inquiry:
                 self._walks[worker] = tree.new_walk()
                 self._places.setdefault(worker, [])
             walk = self._walks[worker]
-            if self.seconds and not self._shared_nodes:
-                counted, is_all = tree.count_shared_nodes(2 * NODES_PER_TURN)
-                self._shared_nodes = 1 + (counted if is_all else 100 * counted)
+            must_count = self.seconds > 0 and not self._is_counted
+            self._is_counted |= must_count
+        if must_count:  # Outside the lock, so that the other threads go on meanwhile.
+            counted, is_all = tree.count_shared_nodes(2 * NODES_PER_TURN)
+            self._shared_nodes = 1 + (counted if is_all else 100 * counted)
         before = int(walk.cursor[kernel.NODES])
         status = kernel.explore(tree.tree, walk, tree.tickets, NODES_PER_TURN)
         cost = SECONDS_PER_NODE * (int(walk.cursor[kernel.NODES]) - before) + 1e-4
