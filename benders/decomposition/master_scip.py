@@ -52,6 +52,9 @@ class ScipMaster:
             # it has found a layout.
             counts = [sum(round(data.solution[step]) for step in steps) for steps in self._at_least]
             reply = mathopt.CallbackResult()
+            # SCIP shows its solution once more at the end, when a constraint would be an error.
+            if self._slave.layout is not None:
+                return reply
             if cut := self._slave.judge(np.array(counts), highest, stop):
                 reply.add_lazy_constraint(self._inequality(cut))
             return reply

@@ -129,6 +129,20 @@ def test_open_cases_are_settled_later(engine, master, monkeypatch):
     assert solved(problem, engine, master).best == optimum(problem)
 
 
+@every_variant
+def test_a_layout_stands_if_time_runs_out_just_after_its_check(engine, master, monkeypatch):
+    check, passed = slave.check, []
+
+    def check_until_one_passes(*given):
+        answer = Verdict.UNKNOWN if passed else check(*given)
+        passed.extend([] if isinstance(answer, Verdict) else [answer])
+        return answer
+
+    monkeypatch.setattr(slave, "check", check_until_one_passes)
+    problem = benders.Fit(5, 4, [benders.Item(3, 2, 2), benders.Item(2, 4)])
+    assert solved(problem, engine, master).layout is not None
+
+
 def test_a_second_master_can_finish_what_the_first_began(monkeypatch):
     monkeypatch.setattr(master_tree, "TURN_SECONDS", 0)
     for trap in COLUMN_TRAPS[:4]:
