@@ -16,6 +16,8 @@ WIDE = 0.4
 LEAST_AREA_SHARE = 0.6
 MOST_PIECES = 300
 ATTEMPTS = 12
+ATTEMPTS_PER_MISFIT = 3
+"""Further attempts place one more kind in about so many, at best."""
 
 
 def first_core(question: Question) -> Ints:
@@ -58,6 +60,8 @@ def complete(question: Question, partial: Layout, stop: Stop) -> tuple[Layout | 
             if not isinstance(ordinates, Verdict):
                 layout[:, Y] = ordinates
                 return layout, []
+        if attempt and ATTEMPTS_PER_MISFIT * fewest_left > ATTEMPTS - attempt:
+            break
     by_blame = missing[np.argsort(-(bulk * (1 + blame))[missing], kind="stable")]
     return None, by_blame[: 1 + fewest_left // 2].tolist()
 

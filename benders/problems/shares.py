@@ -107,7 +107,7 @@ def staircase(run: Run) -> float:
 
 def scales(run: Run) -> float:
     """A short, one-off effort, which pays where the items are of few kinds."""
-    return 2.0 if run.spent > WARM_UP_SECONDS and run.goal.items.kinds <= 30 else 0.0
+    return 0.5 if run.spent > WARM_UP_SECONDS and run.goal.items.kinds <= 30 else 0.0
 
 
 def guillotine_exact(run: Run) -> float:
