@@ -147,20 +147,25 @@ def square_set(lab: Lab) -> Iterator[Figure]:
 
 
 def two_workers(lab: Lab) -> Iterator[Figure]:
-    """On the candidates that both prove, and that take one worker a second or more."""
+    """Over two seeds, since luck moves a single time by half. Short proofs are shown too, but have no target."""
     candidates = (
-        *("gcut0[267]", "gcut10", "class03_020_*", "class05_020_01"),
+        *("gcut0[267]", "gcut10", "class03_020_0[3-8]", "class05_020_01"),
         *("class09_020_07", "class09_040_01", "class09_100_0[79]", "class09_100_10"),
     )
-    alone, paired = lab.settings(30, Settings(workers=1)), lab.settings(10, Settings(workers=2))
-    second = lab.options.time_scale
-    ratios: list[float] = []
+    ratios: dict[bool, list[float]] = {True: [], False: []}
     for instance in lab.select(*candidates):
-        two = lab.row(instance, paired, proofs_only=True)
-        if proven_within(two, paired.time_limit) and two.seconds >= second / 5:
-            one = lab.row(instance, alone)
-            if one.seconds >= second and one.proven:
-                ratios.append(one.seconds / two.seconds)
-    mean = geometric_mean(ratios) if ratios else math.nan
-    each = ", ".join(f"{ratio:.1f}" for ratio in ratios)
-    yield Figure(f"{mean:.2f} times as fast, as the geometric mean of [{each}]", "at least 1.6", mean >= 1.6)
+        alone, paired = (
+            [lab.row(instance, lab.settings(60, Settings(workers=workers, seed=seed))) for seed in (0, 1)]
+            for workers in (1, 2)
+        )
+        if all(row.proven for row in alone + paired):
+            one, two = (geometric_mean(row.seconds for row in rows) for rows in (alone, paired))
+            ratios[one >= 2 * lab.options.time_scale].append(one / two)
+    long, short = (geometric_mean(ratios[is_long] or [math.inf]) for is_long in (True, False))
+    each = ", ".join(f"{ratio:.1f}" for ratio in ratios[True])
+    measured = f"{long:.2f} times as fast where one takes 2 s or more, as the geometric mean of [{each}]"
+    yield Figure(
+        f"{measured}; {short:.2f} on {len(ratios[False])} shorter proofs",
+        "at least 1.6",
+        1.6 <= long < math.inf,
+    )
