@@ -61,7 +61,7 @@ def load(
     Each keyword means what the command line's option does; one left out is as the input says. Sizes may be text,
     such as "1/8" or "3mm". The result is a `Strip`, unless the input poses another problem.
     """
-    from benders.files.loading import adopt_unit, pose, read_job
+    from benders.reading.loading import adopt_unit, pose, read_job
 
     job = read_job(
         [source],
@@ -80,13 +80,22 @@ def load(
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:
     """Write a result, whole or not at all, as the path's ending says: .json, .csv, .svg, .html or .dxf."""
-    from benders.files import saving
+    from benders.plans import saving
 
     saving.save(result, path)
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
     """A result that was saved as JSON, by this release or an earlier one. `verify` checks its layout."""
-    from benders.files.result_json import read_result
+    from benders.saved.result_json import read_result
 
     return read_result(path)
+
+
+def _draw_in_notebook(result: Result) -> str:
+    from benders.plans.svg import to_svg
+
+    return to_svg(result, compact=True)
+
+
+Result._draw = _draw_in_notebook

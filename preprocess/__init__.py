@@ -1,1 +1,1 @@
-"""Private. Reductions, positions, bounds and quick layouts: arrays in, arrays out."""
+"""Reductions, positions, bounds and quick layouts: arrays in, arrays out. Start at `shapes`."""

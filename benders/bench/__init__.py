@@ -1,1 +1,1 @@
-"""Private. Solves many instances, checks each result, and reports them beside the published ones."""
+"""Solves many instances, checks each result, and reports beside the published ones. Start at `campaign`."""

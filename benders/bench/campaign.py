@@ -8,10 +8,10 @@ from benders.bench import ledger, running
 from benders.bench.plot import plot
 from benders.bench.rows import Row, Settings
 from benders.bench.selection import Instance
-from benders.files.lengths import checked_unit, parse_option
-from benders.files.saving import check_writable, write_whole
 from benders.model.errors import InputError
+from benders.plans.saving import check_writable, write_whole
 from benders.problems import methods, solving
+from benders.reading.lengths import checked_unit, parse_option
 
 MOST_JOBS = 256
 

@@ -10,10 +10,10 @@ from typing import Any
 
 from benders.bench.rows import Row, Settings
 from benders.bench.selection import Instance
-from benders.files.saving import check_writable, write_whole
-from benders.files.wording import printable
 from benders.model.errors import InputError
 from benders.model.sizes import size_text
+from benders.plans.saving import check_writable, write_whole
+from benders.plans.wording import printable
 
 _OUTCOME = [column.name for column in fields(Row) if column.name != "settings"]
 _SETTINGS = [column.name for column in fields(Settings)]

@@ -9,10 +9,10 @@ import benders
 from benders.bench import known
 from benders.bench.generators import generate
 from benders.bench.rows import Row, Settings
-from benders.files.wording import printable
 from benders.model.errors import InputError, SolverError
 from benders.model.problems import Pallet, Problem, Square, Strip
 from benders.model.result import Result
+from benders.plans.wording import printable
 
 WARM_UP_SECONDS = 1.0
 COLLECT_AFTER_SECONDS = 0.1

@@ -6,7 +6,7 @@ from xml.sax.saxutils import escape
 
 from benders.bench.report import published
 from benders.bench.rows import Row
-from benders.files.wording import printable
+from benders.plans.wording import printable
 
 WIDTH, HEIGHT = 720, 420
 LEFT, RIGHT, TOP, BOTTOM = 64, 692, 72, 366

@@ -5,8 +5,8 @@ from statistics import fmean
 
 from benders.bench import known
 from benders.bench.rows import Row
-from benders.files.wording import printable
 from benders.model.sizes import size_text
+from benders.plans.wording import printable
 
 HEADINGS = ("Family", "Proven", "Published", "Mean gap", "Mean time", "No layout", "Failed")
 

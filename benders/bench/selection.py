@@ -14,11 +14,11 @@ from typing import TypeVar
 
 from benders.bench import generators
 from benders.bench.rows import Row, Settings
-from benders.files import catalog
-from benders.files.loading import Job, adopt_unit, pose, read_job
-from benders.files.source import MAX_BYTES
 from benders.model.errors import InputError
 from benders.model.problems import Problem
+from benders.reading import catalog
+from benders.reading.loading import Job, adopt_unit, pose, read_job
+from benders.saved.source import MAX_BYTES
 
 PROBLEMS = ("strip", "square")
 _CLASSES = tuple(f"class{number:02}" for number in range(1, 11))

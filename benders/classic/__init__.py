@@ -1,1 +1,1 @@
-"""Private. The other published methods, reached by --method."""
+"""Earlier published methods and bounds, one a file, for comparison. Start at `corner_point`."""

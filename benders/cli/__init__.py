@@ -1,1 +1,1 @@
-"""Private. Parses the command line, calls the API and prints."""
+"""The command line: parses, calls the solver and prints. Start at `app`; the work is in `actions`."""

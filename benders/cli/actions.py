@@ -12,14 +12,14 @@ from benders.cli.interrupt import interruptible
 from benders.cli.progress import watching
 from benders.cli.request import Request, task_for
 from benders.cli.summary import search_report, summary
-from benders.files import saving, wording
-from benders.files.exact_json import size_member
-from benders.files.result_json import read_result, to_json
-from benders.files.source import place_of
-from benders.files.views import MOST_LABELLED
 from benders.model.errors import InputError
 from benders.model.problems import Pallet, Problem, Strip
 from benders.model.verify import faults
+from benders.plans import saving, wording
+from benders.plans.views import MOST_LABELLED
+from benders.saved.exact_json import size_member
+from benders.saved.result_json import read_result, to_json
+from benders.saved.source import place_of
 
 # Time set aside for writing: for each piece, and more for those that get a label.
 SECONDS_PER_PIECE = {".json": 6e-6, ".csv": 4e-6, ".svg": 8e-6, ".html": 1.5e-5, ".dxf": 1e-5}

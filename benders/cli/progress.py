@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from benders.cli import terminal
-from benders.files.wording import gap_text, length
 from benders.model.result import Progress
+from benders.plans.wording import gap_text, length
 
 COMPILING = "Compiling kernels. This happens once, and does not count against the time limit."
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from benders.files.lengths import Length, checked_unit, parse_option, parse_pair
-from benders.files.loading import Job, adopt_unit, pose, read_job
 from benders.model.errors import InputError
 from benders.model.problems import Pallet, Problem, Strip
 from benders.model.sizes import Size
 from benders.pallets.standards import STANDARD_PALLETS
+from benders.reading.lengths import Length, checked_unit, parse_option, parse_pair
+from benders.reading.loading import Job, adopt_unit, pose, read_job
 
 MOST_ROLLS = 50
 

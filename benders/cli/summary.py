@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from benders.files import wording
 from benders.model.result import Result
+from benders.plans import wording
 
 _STATISTICS = {
     "candidates_checked": "candidates checked",

@@ -7,8 +7,8 @@ import sys
 from collections.abc import Iterable
 from typing import TextIO
 
-from benders.files.wording import printable
 from benders.model.errors import InputError
+from benders.plans.wording import printable
 
 _LOOK_ALIKES = {"×": "x", "²": "2", "…": "...", "–": "-", "·": "-", "\ufffd": "?"}
 

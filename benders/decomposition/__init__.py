@@ -1,1 +1,4 @@
-"""Private. The two masters (arc-flow and rows), their check, and the cuts."""
+"""Logic-based Benders decomposition: a master fixes one coordinate of each piece, and a check seeks the other.
+
+`arcflow` is the published master, `rows` the second one, and `check` their slave. Start at `arcflow.arcs`.
+"""

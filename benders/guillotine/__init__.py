@@ -1,1 +1,1 @@
-"""Private. Edge-to-edge cutting: the heuristic, the exact search and the cut tree."""
+"""Edge-to-edge cutting: `exact` proves, `layouts` finds good layouts, and `sawing` lists a layout's cuts."""

@@ -1,1 +1,1 @@
-"""Private. Engines that find free layouts and prove nothing."""
+"""Engines that find free layouts and prove nothing. Start at `opening`, then `beam`."""

@@ -1,1 +1,1 @@
-"""Private. Items, problems, results and their verification. Knows no solver."""
+"""Items, problems, results and their verification. Knows no solver. Start at `problems`."""

@@ -1,6 +1,6 @@
 """What a solve returns. Sizes are exact, in the user's unit, from the bottom left corner."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
@@ -58,6 +58,8 @@ class Result:
     """A verified layout, if one was found, and a proven bound."""
 
     format: ClassVar[int] = 1
+    _draw: ClassVar[Callable[["Result"], str]]
+    """Set by the public API, since the model knows nothing of drawing."""
     posed: Problem = field(repr=False)
     status: Status
     objective: Size | None
@@ -85,9 +87,7 @@ class Result:
 
     def _repr_svg_(self) -> str:
         """The drawing that a notebook shows."""
-        from benders.files.svg import to_svg
-
-        return to_svg(self, compact=True)
+        return Result._draw(self)
 
 
 @dataclass(frozen=True, kw_only=True)

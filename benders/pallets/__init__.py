@@ -1,1 +1,1 @@
-"""Private. Layouts and bounds for many copies of one box."""
+"""The most copies of one box: block layouts, and bounds by counting and set packing. Start at `engines`."""

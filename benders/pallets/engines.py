@@ -103,6 +103,6 @@ def bounds(run: Run) -> Turns:
             yield 0.0
     if not run.goal.guillotine:
         yield LAYOUTS_HEAD_START
-        from benders.decomposition.drivers import multi
+        from benders.decomposition.arcflow.drivers import multi
 
         yield from multi(run)

@@ -7,12 +7,12 @@ from fractions import Fraction
 from html import escape
 from itertools import product
 
-from benders.files.lettering import full_label, label_for, own_size, text_width
-from benders.files.views import MOST_LABELLED, Rectangle, View
-from benders.files.wording import length, printable
 from benders.model.problems import Pallet
 from benders.model.result import Piece, Placement, Result
 from benders.model.sizes import Size, size_text
+from benders.plans.lettering import full_label, label_for, own_size, text_width
+from benders.plans.views import MOST_LABELLED, Rectangle, View
+from benders.plans.wording import length, printable
 
 COLOURS = (
     *("#a9cce8", "#f8c98c", "#b3dcb0", "#f3b5b0", "#cdbfe6", "#f2e394"),

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import ezdxf
 from ezdxf import units, zoom
 
-from benders.files.lettering import LINE_HEIGHT, full_label
-from benders.files.views import MOST_LABELLED
 from benders.model.problems import Pallet
 from benders.model.result import Piece, Placement, Result
+from benders.plans.lettering import LINE_HEIGHT, full_label
+from benders.plans.views import MOST_LABELLED
 
 UNITS = {None: 0, "mm": units.MM, "cm": units.CM, "m": units.M, "in": units.IN}
 LAYER_COLOURS = {"STOCK": 8, "TRIM": 9, "PALLET": 34, "PARTS": 7, "LABELS": 3, "CUTS": 1, "CUT_NUMBERS": 1}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from html import escape
 
-from benders.files.wording import printable, sides
 from benders.model.result import Placement
+from benders.plans.wording import printable, sides
 
 LARGEST_FONT = 14.0
 LEGIBLE_FONT = 9.0

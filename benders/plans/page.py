@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from importlib.resources import files
 
-from benders.files import page_tables, views, wording
-from benders.files.drawing import Drawing
-from benders.files.views import View
 from benders.model.problems import Pallet
 from benders.model.result import Result
+from benders.plans import page_tables, views, wording
+from benders.plans.drawing import Drawing
+from benders.plans.views import View
 
 # Pointing at a part, a cut or a row lights up everything that stands for the same thing.
 SCRIPT = """
@@ -37,7 +37,7 @@ def to_html(result: Result) -> str:
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{kind}: {headline}</title>",
-        f"<style>\n{files('benders.files').joinpath('page.css').read_text('utf-8')}</style>",
+        f"<style>\n{files('benders.plans').joinpath('page.css').read_text('utf-8')}</style>",
         f'</head>\n<body>\n<header>\n<p class="kind">{kind}</p>\n<h1>{headline}</h1>',
         f'<p class="terms">{escape(wording.terms(result))}</p>',
         f'<p class="verdict {"settled" if settled else "open"}">{escape(wording.verdict(result))}</p>\n<dl>',

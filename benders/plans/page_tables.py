@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from benders.files import wording
-from benders.files.drawing import colour
 from benders.model.problems import Pallet, label
 from benders.model.result import Cut, Result
 from benders.model.sizes import Size, size_text
+from benders.plans import wording
+from benders.plans.drawing import colour
 
 Corners = tuple[Size, Size, Size, Size]
 

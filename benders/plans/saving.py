@@ -14,11 +14,11 @@ FilePath = str | os.PathLike[str]
 
 # Each writer loads when it is first used.
 WRITERS = {
-    ".json": "result_json:to_json",
-    ".csv": "result_csv:to_csv",
-    ".svg": "svg:to_svg",
-    ".html": "page:to_html",
-    ".dxf": "dxf:to_dxf",
+    ".json": "saved.result_json:to_json",
+    ".csv": "plans.spreadsheet:to_csv",
+    ".svg": "plans.svg:to_svg",
+    ".html": "plans.page:to_html",
+    ".dxf": "plans.dxf:to_dxf",
 }
 
 
@@ -32,7 +32,7 @@ def format_of(path: FilePath) -> str:
 
 def save(result: Result, path: FilePath) -> None:
     module, function = WRITERS[format_of(path)].split(":")
-    write_whole(path, getattr(import_module(f"benders.files.{module}"), function)(result).encode())
+    write_whole(path, getattr(import_module(f"benders.{module}"), function)(result).encode())
 
 
 def check_writable(path: FilePath) -> None:

@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from benders.files.exact_json import number_text
-from benders.files.wording import printable
 from benders.model.result import Result
 from benders.model.sizes import size_text
+from benders.plans.wording import printable
+from benders.saved.exact_json import number_text
 
 HEADER = "item,x,y,width,height,rotated,size,unit"
 _STARTS_FORMULA = tuple("=+-@＝＋－＠")

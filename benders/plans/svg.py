@@ -2,10 +2,10 @@
 
 from html import escape
 
-from benders.files import views, wording
-from benders.files.drawing import FAINT, FONT, INK, Drawing
-from benders.files.lettering import text_width
 from benders.model.result import Result
+from benders.plans import views, wording
+from benders.plans.drawing import FAINT, FONT, INK, Drawing
+from benders.plans.lettering import text_width
 
 CAPTION_HEIGHT = 66
 

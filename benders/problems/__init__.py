@@ -1,1 +1,1 @@
-"""Private. Turns each problem into the fit question, and lists the engines that answer it."""
+"""Turns each problem into a goal on a grid, and lists the engines that reach it. Start at `solving`."""

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from benders.classic import scheduling_lp
 from benders.classic.stack_bounds import lbkcs_bounds, lmmv1_bounds, shrunk
-from benders.decomposition.l2 import l2_bound
-from benders.decomposition.row_tree import is_searchable
-from benders.decomposition.rows import relaxation_bound
+from benders.decomposition.arcflow.l2 import l2_bound
+from benders.decomposition.rows.engine import relaxation_bound
+from benders.decomposition.rows.tree import is_searchable
 from benders.heuristics.opening import simple_bound
 from benders.model.errors import InputError
 from benders.model.problems import Strip

@@ -41,9 +41,9 @@ BFDH = engine("classic.bfdh:search")
 LP = engine("search.pricing:lp_bound")
 BEAM = engine("heuristics.beam:search")
 STAIRCASE = engine("heuristics.staircase:search")
-ROWS = engine("decomposition.rows:search")
-ARC_FLOW = engine("decomposition.drivers:arc_flow")
-ARC_FLOW_HELPER = engine("decomposition.drivers:arc_flow_helper")
+ROWS = engine("decomposition.rows.engine:search")
+ARC_FLOW = engine("decomposition.arcflow.drivers:arc_flow")
+ARC_FLOW_HELPER = engine("decomposition.arcflow.drivers:arc_flow_helper")
 SCALES = Seat(engine("search.pricing:scale_bound"), shares.scales)
 
 AUTO = Method(
@@ -53,7 +53,7 @@ AUTO = Method(
         Seat(ROWS, shares.rows, per_worker=True),
         Seat(ARC_FLOW, shares.arc_flow),
         Seat(ARC_FLOW_HELPER, shares.arc_flow_helper, per_worker=True),
-        Seat(engine("decomposition.drivers:second_arc_flow"), shares.second_arc_flow),
+        Seat(engine("decomposition.arcflow.drivers:second_arc_flow"), shares.second_arc_flow),
         Seat(STAIRCASE, shares.staircase),
         SCALES,
     ),
@@ -61,8 +61,8 @@ AUTO = Method(
 AUTO_GUILLOTINE = Method(
     (L1, SHELVES, LP),
     (
-        Seat(engine("guillotine.heuristic:search"), per_worker=True),
-        Seat(engine("guillotine.exact:search"), shares.guillotine_exact),
+        Seat(engine("guillotine.layouts.engine:search"), per_worker=True),
+        Seat(engine("guillotine.exact.engine:search"), shares.guillotine_exact),
         Seat(ROWS, shares.for_its_bound(shares.rows)),
         Seat(ARC_FLOW, shares.for_its_bound(shares.arc_flow)),
         SCALES,
@@ -75,7 +75,7 @@ def _published(driver: str) -> Method:
     """The paper's steps: L1 and best-fit, then the decomposition, with a truncated staircase search beside it."""
     seats = (
         Seat(engine("heuristics.staircase:truncated_search")),
-        Seat(engine(f"decomposition.drivers:{driver}")),
+        Seat(engine(f"decomposition.arcflow.drivers:{driver}")),
     )
     return Method((L1, BEST_FIT), seats)
 
@@ -107,8 +107,8 @@ PALLET_METHODS = {
         (Seat(engine("pallets.engines:layouts")), Seat(engine("pallets.engines:bounds"))),
         guillotine=True,
     ),
-    "dim": _alone("decomposition.drivers:multi", engine("pallets.engines:published_opening")),
-    "multi": _alone("decomposition.drivers:multi", engine("pallets.engines:published_opening")),
+    "dim": _alone("decomposition.arcflow.drivers:multi", engine("pallets.engines:published_opening")),
+    "multi": _alone("decomposition.arcflow.drivers:multi", engine("pallets.engines:published_opening")),
 }
 
 

@@ -23,7 +23,7 @@ def _highest(run: Run) -> Question:
 
 
 def _row_promise(run: Run) -> float:
-    from benders.decomposition.rows import promise
+    from benders.decomposition.rows.engine import promise
 
     return promise(run)
 
@@ -45,7 +45,7 @@ def _arc_flow_share(run: Run) -> float:
     shapes = question.shapes()
     if question.items.kinds > MOST_KINDS_FOR_ARCS or not shapes.cover_all_kinds():
         return 0.0
-    from benders.decomposition.arcs import arc_count
+    from benders.decomposition.arcflow.arcs import arc_count
 
     arcs = arc_count(question)
     if arcs is None:
@@ -62,7 +62,7 @@ def arc_flow(run: Run) -> float:
         return 0.0
     if not (share := run.shared(_arc_flow_share)):
         return 0.0
-    from benders.decomposition.drivers import seconds_left
+    from benders.decomposition.arcflow.drivers import seconds_left
 
     nearness = run.nearness(seconds_left(run))
     return min(share, 0.15) + share * nearness * (0.1 + nearness)
@@ -70,7 +70,7 @@ def arc_flow(run: Run) -> float:
 
 def open_arc_tree(run: Run) -> float:
     """One for each further thread, while the master's tree has nodes to hand out."""
-    from benders.decomposition.drivers import open_tree
+    from benders.decomposition.arcflow.drivers import open_tree
 
     return run.workers - 1 if open_tree(run) else 0.0
 
@@ -79,7 +79,8 @@ def arc_flow_helper(run: Run) -> float:
     """As much as the master itself, once the row search is unlikely to finish first."""
     if run.workers == 1 or not (share := arc_flow(run)):
         return 0.0
-    from benders.decomposition import drivers, rows
+    from benders.decomposition.arcflow import drivers
+    from benders.decomposition.rows import engine as rows
 
     may_lose = rows.seconds_left(run) < ROWS_PESSIMISM * drivers.seconds_left(run)
     return 0.0 if may_lose and run.spent < ROWS_FIRST_SECONDS else share * open_arc_tree(run)
@@ -89,7 +90,7 @@ def second_arc_flow(run: Run) -> float:
     """Where the pieces are many and a proof is near, but a round of the tree drags on."""
     if run.goal.items.pieces <= MOST_PIECES_FOR_TREE_ALONE or (share := arc_flow(run)) < 1:
         return 0.0
-    from benders.decomposition.drivers import open_tree
+    from benders.decomposition.arcflow.drivers import open_tree
 
     tree = open_tree(run)
     return share if tree and tree.spent > LONG_ROUND_SECONDS else 0.0

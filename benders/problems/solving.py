@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
-from benders.guillotine.cuts import cuts_for
-from benders.guillotine.tidy import clutter, tidied
+from benders.guillotine.sawing.in_order import cuts_for
+from benders.guillotine.sawing.tidy import clutter, tidied
 from benders.model.errors import InputError, SolverError
 from benders.model.problems import Fit, Problem, Square, Strip
 from benders.model.result import Progress, Result, Status

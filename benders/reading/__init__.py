@@ -1,1 +1,4 @@
-"""Private. Readers, the benchmark catalog, writers and drawings."""
+"""The way in: files, benchmark names and inline items become a job, and a job becomes a problem.
+
+Start at `loading`. `formats` picks the reader: `tables` turns bytes into cells and `cutlists` cells into a job.
+"""

@@ -5,8 +5,8 @@ import os
 import sys
 from pathlib import Path
 
-from benders.files.source import read_bytes
 from benders.model.errors import InputError
+from benders.saved.source import read_bytes
 
 BASE_URL = (
     "https://raw.githubusercontent.com/Oscar-Oliveira/OR-Datasets/"

@@ -11,12 +11,12 @@ from functools import cache, lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
-from benders.files.archives import archive_bytes
-from benders.files.job import PIECE_LIMIT, Job, shown
-from benders.files.source import MAX_BYTES, SIZE_LIMIT
 from benders.model.errors import InputError
 from benders.model.problems import Item
 from benders.model.sizes import MAX_PIECES
+from benders.reading.archives import archive_bytes
+from benders.reading.job import PIECE_LIMIT, Job, shown
+from benders.saved.source import MAX_BYTES, SIZE_LIMIT
 
 
 class Archive(NamedTuple):

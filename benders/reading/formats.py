@@ -4,14 +4,14 @@ import os
 import re
 from dataclasses import replace
 
-from benders.files.cutlist import read_cut_list
-from benders.files.decoding import decode
-from benders.files.delimited import read_delimited
-from benders.files.job import ROW_LIMIT, Choices, Job, found_note
-from benders.files.research import RESEARCH_FORMATS, looks_like_research, read_research
-from benders.files.result_json import parse_json, problem_from_json
-from benders.files.source import Source, place_of, read_bytes
 from benders.model.errors import InputError
+from benders.reading.cutlists.parts import read_cut_list
+from benders.reading.job import ROW_LIMIT, Choices, Job, found_note
+from benders.reading.research import RESEARCH_FORMATS, looks_like_research, read_research
+from benders.reading.tables.decoding import decode
+from benders.reading.tables.delimited import read_delimited
+from benders.saved.result_json import parse_json, problem_from_json
+from benders.saved.source import Source, place_of, read_bytes
 
 FORMATS = ("csv", "tsv", "xlsx", "json", *RESEARCH_FORMATS)
 MAX_LINES = 2**20
@@ -34,7 +34,7 @@ def read_data(data: bytes, place: str, choices: Choices) -> Job:
         if data.startswith(signature):
             raise InputError(f"{place}: this is {what}, which cannot be read: save it as .xlsx or CSV")
     if choices.format == "xlsx" or (choices.format is None and data.startswith((b"PK\3\4", b"PK\5\6"))):
-        from benders.files.workbook import read_workbook
+        from benders.reading.cutlists.workbook import read_workbook
 
         return read_workbook(data, place, choices)
     if choices.sheet is not None:

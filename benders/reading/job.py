@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
 
-from benders.files.lengths import Length
 from benders.model.errors import InputError
 from benders.model.problems import Item, Problem
 from benders.model.sizes import MAX_PIECES, Size
+from benders.reading.lengths import Length
 
 MAX_ROWS = 250_000
 MOST_FAULTS = 200

@@ -5,16 +5,16 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from benders.files import catalog
-from benders.files.formats import FORMATS, read_file
-from benders.files.headers import checked_roles
-from benders.files.job import MOST_FAULTS, PIECE_LIMIT, Choices, Job, shown
-from benders.files.lengths import checked_unit, common_unit, parse_pair
-from benders.files.posing import adopt_unit, pose
-from benders.files.source import Source, place_of
 from benders.model.errors import InputError
 from benders.model.problems import Item
 from benders.model.sizes import MAX_PIECES, exact_size
+from benders.reading import catalog
+from benders.reading.cutlists.headers import checked_roles
+from benders.reading.formats import FORMATS, read_file
+from benders.reading.job import MOST_FAULTS, PIECE_LIMIT, Choices, Job, shown
+from benders.reading.lengths import checked_unit, common_unit, parse_pair
+from benders.reading.posing import adopt_unit, pose
+from benders.saved.source import Source, place_of
 
 __all__ = ["Job", "adopt_unit", "pose", "read_job"]
 

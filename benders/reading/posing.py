@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from benders.files.job import MOST_FAULTS, Job
-from benders.files.lengths import Length, parse_option
 from benders.model.errors import InputError
 from benders.model.problems import Fit, Item, Pallet, Problem, Square, Strip, described
 from benders.model.sizes import Size, SizeLike, exact_size, size_text
+from benders.reading.job import MOST_FAULTS, Job
+from benders.reading.lengths import Length, parse_option
 
 Given = Length | SizeLike | None
 

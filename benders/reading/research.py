@@ -9,9 +9,10 @@ import re
 from collections import Counter
 from itertools import islice
 
-from benders.files.cells import Column, Numbers
-from benders.files.headers import Row
-from benders.files.job import (
+from benders.model.errors import InputError
+from benders.reading.cutlists.cells import Column, Numbers
+from benders.reading.cutlists.headers import Row
+from benders.reading.job import (
     MAX_ROWS,
     ROW_LIMIT,
     Choices,
@@ -23,7 +24,6 @@ from benders.files.job import (
     rows_text,
     shown,
 )
-from benders.model.errors import InputError
 
 RESEARCH_FORMATS = ("2dpacklib", "count-first", "width-first")
 _FIELDS = ("id", "width", "height", "demand", "limit", "profit")

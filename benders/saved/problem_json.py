@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from benders.files.exact_json import Fields, size_member
 from benders.model.errors import InputError
 from benders.model.problems import MOST_LISTED, Fit, Item, Pallet, Problem, Square, Strip
 from benders.model.sizes import MAX_PIECES
+from benders.saved.exact_json import Fields, size_member
 
 _COMMON = ("format", "problem", "unit", "guillotine", "kerf", "trim")
 _OWN_FIELDS = {

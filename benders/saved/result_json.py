@@ -6,18 +6,18 @@ from collections.abc import Iterator
 from functools import cache
 from typing import get_args
 
-from benders.files.exact_json import Fields, parse_json, size_member
-from benders.files.problem_json import (
+from benders.model.errors import InputError
+from benders.model.problems import Problem, label
+from benders.model.result import Cut, Piece, Placement, Result, Roll, Status
+from benders.saved.exact_json import Fields, parse_json, size_member
+from benders.saved.problem_json import (
     BOOLEANS,
     check_format,
     list_member,
     problem_from_json,
     problem_to_json,
 )
-from benders.files.source import MAX_BYTES, SIZE_LIMIT, place_of, read_bytes
-from benders.model.errors import InputError
-from benders.model.problems import Problem, label
-from benders.model.result import Cut, Piece, Placement, Result, Roll, Status
+from benders.saved.source import MAX_BYTES, SIZE_LIMIT, place_of, read_bytes
 
 __all__ = ["parse_json", "problem_from_json", "read_result", "result_from_json", "to_json"]
 

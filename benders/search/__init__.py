@@ -1,1 +1,1 @@
-"""Private. The board, the stop signal, and the portfolio that gives engines their turns."""
+"""What engines share: the board, the stop signal, and the portfolio that gives them turns. Start at `run`."""

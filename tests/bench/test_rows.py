@@ -12,8 +12,8 @@ from benders.bench import known, ledger, measuring, report
 from benders.bench.plot import plot
 from benders.bench.rows import Row, Settings
 from benders.bench.selection import select
-from benders.files.wording import printable
 from benders.model.errors import SolverError
+from benders.plans.wording import printable
 
 
 def row(name="gcut02", objective=1118, bound=1118, family="gcut", problem="strip", seconds=0.5, **settings):

@@ -6,7 +6,7 @@ import benders
 from benders.bench import generators, known
 from benders.bench.rows import Settings
 from benders.bench.selection import select
-from benders.files import catalog
+from benders.reading import catalog
 
 
 def names(*words, **options):

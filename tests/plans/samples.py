@@ -5,7 +5,7 @@ from pathlib import Path
 import benders
 from benders.model.problems import label
 
-FORMAT_1 = Path(__file__).parent / "format1"
+FORMAT_1 = Path(__file__).parent.parent / "saved" / "format1"
 """Files saved by the first release. Never write them again: every release must open them as they are."""
 
 AWKWARD_NAMES = [

@@ -10,10 +10,10 @@ import ezdxf
 import pytest
 
 import benders
-from benders.files import wording
-from benders.files.saving import WRITERS, write_whole
-from benders.files.svg import to_svg
-from tests.writing.samples import AWKWARD_NAMES, awkward, saved, stacked
+from benders.plans import wording
+from benders.plans.saving import WRITERS, write_whole
+from benders.plans.svg import to_svg
+from tests.plans.samples import AWKWARD_NAMES, awkward, saved, stacked
 
 
 def elements(svg, tag, kind=None):

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import benders
-from tests.writing.samples import AWKWARD_NAMES, awkward, long_strip, saved
+from tests.plans.samples import AWKWARD_NAMES, awkward, long_strip, saved
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]

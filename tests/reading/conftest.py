@@ -1,7 +1,7 @@
 import pytest
 
 from benders import InputError
-from benders.files.loading import read_job
+from benders.reading.loading import read_job
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from benders import InputError, Item, Square, Strip, load
-from benders.files import archives, catalog
+from benders.reading import archives, catalog
 from tests.support import SHARED, needs_shared
 
 

@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benders import InputError
-from benders.files.formats import FORMATS, read_data
-from benders.files.headers import ROLES
-from benders.files.job import Choices
-from benders.files.lengths import parse_option, parse_pair
-from benders.files.loading import pose, read_job
+from benders.reading.cutlists.headers import ROLES
+from benders.reading.formats import FORMATS, read_data
+from benders.reading.job import Choices
+from benders.reading.lengths import parse_option, parse_pair
+from benders.reading.loading import pose, read_job
 
 SCRAPS = [
     *"0123456789.,/'\" -+eExX×:;\t\n#~=½²٣\0",

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benders import InputError
-from benders.files.lengths import Length, parse_length, parse_option, parse_pair
 from benders.model.sizes import size_text
+from benders.reading.lengths import Length, parse_length, parse_option, parse_pair
 
 
 @pytest.mark.parametrize(

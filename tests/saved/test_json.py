@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import benders
-from benders.files.result_json import parse_json, problem_from_json, result_from_json, to_json
-from tests.writing.samples import FORMAT_1, awkward, saved, stacked
+from benders.saved.result_json import parse_json, problem_from_json, result_from_json, to_json
+from tests.plans.samples import FORMAT_1, awkward, saved, stacked
 
 THIRDS = stacked([benders.Item(Fraction(1, 3), Fraction(2, 7), 2), benders.Item("0.125", 4)])
 

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from benders.decomposition.cores import first_core, restricted
+from benders.decomposition.arcflow.cores import first_core, restricted
 from benders.model.question import Layout, Question
 from preprocess.positions import meet_in_the_middle, outward_positions
 from preprocess.reductions import reduced_width, undominated, widened

@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
-from benders.decomposition.arcs import Arcs
-from benders.decomposition.cuts import Cut, failing_subset, lifted_cut, plain_cut
-from benders.decomposition.stacking import columns_of
-from benders.decomposition.ycheck import check
+from benders.decomposition.arcflow.arcs import Arcs
+from benders.decomposition.check.cuts import Cut, failing_subset, lifted_cut, plain_cut
+from benders.decomposition.check.quick_search import columns_of
+from benders.decomposition.check.ycheck import check
 from benders.model.question import Layout, Verdict
 from benders.search.board import Board
 from benders.search.stop import Stop

@@ -6,7 +6,7 @@ few sums of widths are left, and most pieces widen to the whole strip. Pieces th
 
 import numpy as np
 
-from benders.decomposition.ycheck import check
+from benders.decomposition.check.ycheck import check
 from benders.model.question import HEIGHT, KIND, WIDTH, Layout, Question, Verdict, X, Y
 from benders.search.stop import Stop
 from preprocess.bounds import least_per_kind

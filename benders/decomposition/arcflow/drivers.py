@@ -6,11 +6,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from benders.decomposition.arc_tree import ArcTree, Diver
-from benders.decomposition.arcs import MOST_PIECES
-from benders.decomposition.cores import first_core
-from benders.decomposition.inquiry import Inquiry
-from benders.decomposition.l2 import l2_bound
+from benders.decomposition.arcflow.arcs import MOST_PIECES
+from benders.decomposition.arcflow.cores import first_core
+from benders.decomposition.arcflow.inquiry import Inquiry
+from benders.decomposition.arcflow.l2 import l2_bound
+from benders.decomposition.arcflow.tree import ArcTree, Diver
 from benders.model.goals import LeastHeight
 from benders.model.question import KIND, Answer, Question, Verdict, transposed
 from benders.search.run import Run, Turns

@@ -5,12 +5,12 @@ from typing import Protocol
 
 import numpy as np
 
-from benders.decomposition.arc_tree import ArcTree, suits_tree
-from benders.decomposition.arcs import MOST_ARCS, Arcs, build_arcs
-from benders.decomposition.cores import complete, restricted
-from benders.decomposition.master_cpsat import CpSatMaster
-from benders.decomposition.master_tree import TreeMaster
-from benders.decomposition.slave import Slave
+from benders.decomposition.arcflow.arcs import MOST_ARCS, Arcs, build_arcs
+from benders.decomposition.arcflow.candidates import Slave
+from benders.decomposition.arcflow.cores import complete, restricted
+from benders.decomposition.arcflow.master_cpsat import CpSatMaster
+from benders.decomposition.arcflow.master_tree import TreeMaster
+from benders.decomposition.arcflow.tree import ArcTree, suits_tree
 from benders.model.question import KIND, Layout, Question, extent
 from benders.search.run import Run
 from benders.search.stop import Stop
@@ -101,7 +101,7 @@ class Inquiry:
             return master, slave
         slave = Slave(arcs, self._run.board)
         if self._back_end == "scip" and arcs.height <= SCIP_TALLEST and arcs.most.sum() <= SCIP_MOST_BINARIES:
-            from benders.decomposition.master_scip import ScipMaster
+            from benders.decomposition.arcflow.master_scip import ScipMaster
 
             return ScipMaster(slave), slave
         return CpSatMaster(slave), slave

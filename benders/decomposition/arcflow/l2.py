@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from ortools.linear_solver import pywraplp
 
-from benders.decomposition.arcs import Arcs, build_arcs
+from benders.decomposition.arcflow.arcs import Arcs, build_arcs
 from benders.model.question import Question
 from benders.search.stop import Stop
 

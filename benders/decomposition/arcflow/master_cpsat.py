@@ -3,8 +3,8 @@
 import numpy as np
 from ortools.sat.python import cp_model
 
-from benders.decomposition.cuts import Cut
-from benders.decomposition.slave import Slave
+from benders.decomposition.arcflow.candidates import Slave
+from benders.decomposition.check.cuts import Cut
 from benders.search.cpsat import Outcome, solve_model
 from benders.search.stop import Stop
 

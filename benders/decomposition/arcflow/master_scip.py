@@ -7,9 +7,9 @@ import numpy as np
 from ortools.math_opt.python import mathopt
 from ortools.util.python.solve_interrupter import SolveInterrupter
 
-from benders.decomposition.cuts import Cut
-from benders.decomposition.quiet import without_scip_noise
-from benders.decomposition.slave import Slave
+from benders.decomposition.arcflow.candidates import Slave
+from benders.decomposition.arcflow.quiet import without_scip_noise
+from benders.decomposition.check.cuts import Cut
 from benders.search.stop import Stop
 
 NODES_PER_EFFORT = 2000

@@ -6,10 +6,10 @@ should cost about four times the last, and raises the bound past its ceiling unl
 
 import numpy as np
 
-from benders.decomposition.arc_scout import Scout
-from benders.decomposition.arc_tree import ArcTree, Diver, Leaf
-from benders.decomposition.cuts import Cut, plain_cut
-from benders.decomposition.slave import Slave
+from benders.decomposition.arcflow.candidates import Slave
+from benders.decomposition.arcflow.scout import Scout
+from benders.decomposition.arcflow.tree import ArcTree, Diver, Leaf
+from benders.decomposition.check.cuts import Cut, plain_cut
 from benders.search.stop import Stop
 
 STEEPNESS = 7

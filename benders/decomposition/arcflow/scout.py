@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benders.decomposition.arc_tree import Diver, Leaf, Node
+from benders.decomposition.arcflow.tree import Diver, Leaf, Node
 from preprocess.shapes import Ints
 
 PINNED_SHARES = (0.0, 0.5, 1.0)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benders.decomposition.arc_kernel import UNPROBED, Choices, Mask, Scratch, Stack, explore
-from benders.decomposition.arcs import Arcs
+from benders.decomposition.arcflow.arcs import Arcs
+from benders.decomposition.arcflow.simplex import UNPROBED, Choices, Mask, Scratch, Stack, explore
 from preprocess.shapes import Ints
 
 MANY_COPIES = 6

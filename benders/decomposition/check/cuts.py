@@ -2,16 +2,30 @@
 
 from collections.abc import Callable
 from itertools import permutations
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from benders.decomposition.arcs import Arcs
-from benders.decomposition.ycheck import independent_parts
+from benders.decomposition.check.ycheck import independent_parts
 from preprocess.shapes import Ints
 
 MOST_ARCS_LIFTED = 150
+
+
+class Arcs(Protocol):
+    """What a cut needs to know of a master's arcs, in a strip so wide."""
+
+    @property
+    def width(self) -> int: ...
+    @property
+    def shape(self) -> Ints: ...
+    @property
+    def x(self) -> Ints: ...
+    @property
+    def span(self) -> Ints: ...
+    @property
+    def flow(self) -> Ints: ...
 
 
 class Window(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benders.decomposition.stacking import stack
+from benders.decomposition.check.quick_search import stack
 from benders.model.question import Verdict
 from benders.search.stop import Stop
 from preprocess.shapes import Ints
@@ -41,7 +41,7 @@ def check(
     for part, floor in sorted(unsettled, key=lambda entry: len(entry[0])):
         if stop or effort <= 0 or len(part) > MOST_PIECES_FOR_CP_SAT:
             return Verdict.UNKNOWN
-        from benders.decomposition.no_overlap import schedule
+        from benders.decomposition.check.no_overlap import schedule
 
         answer = schedule(starts[part], spans[part], lengths[part], int(limit) - floor, stop, effort)
         if isinstance(answer, Verdict):

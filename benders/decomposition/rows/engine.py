@@ -8,8 +8,8 @@ import math
 import threading
 import time
 
-from benders.decomposition.row_inquiry import Inquiry
-from benders.decomposition.row_tree import is_searchable
+from benders.decomposition.rows.inquiry import Inquiry
+from benders.decomposition.rows.tree import is_searchable
 from benders.model.question import Verdict
 from benders.search.run import Run, Turns
 

@@ -4,10 +4,10 @@ import threading
 
 import numpy as np
 
-from benders.decomposition import row_kernel as kernel
-from benders.decomposition.row_kernel import Walk
-from benders.decomposition.row_tree import RowTree
-from benders.decomposition.ycheck import check
+from benders.decomposition.check.ycheck import check
+from benders.decomposition.rows import kernel
+from benders.decomposition.rows.kernel import Walk
+from benders.decomposition.rows.tree import RowTree
 from benders.model.question import HEIGHT, WIDTH, Answer, Question, Verdict, X, Y, transposed
 from benders.search.pricing import row_prices
 from benders.search.run import Run

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from benders.decomposition import row_kernel as kernel
-from benders.decomposition.row_kernel import Tree, Walk
+from benders.decomposition.rows import kernel
+from benders.decomposition.rows.kernel import Tree, Walk
 from benders.model.question import Layout, Question
 from preprocess.knapsack import RowKnapsack, best_values
 from preprocess.row_patterns import Floats, exact_prices

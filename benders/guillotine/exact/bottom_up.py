@@ -4,9 +4,9 @@ from collections.abc import Generator
 
 import numpy as np
 
-from benders.guillotine import blocks as b
-from benders.guillotine.budget import Budget, budget_for
-from benders.guillotine.stacking import FOUND, PAUSED, Stacking, stack
+from benders.guillotine.exact import blocks as b
+from benders.guillotine.exact.budget import Budget, budget_for
+from benders.guillotine.exact.stacking import FOUND, PAUSED, Stacking, stack
 from benders.model.question import Answer, Layout, Question, Verdict, transposed
 from preprocess.shapes import Ints
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 
-from benders.guillotine.bottom_up import decide, in_reach
+from benders.guillotine.exact.bottom_up import decide, in_reach
 from benders.model.question import Answer, Verdict
 from benders.search.run import Run, Turns
 

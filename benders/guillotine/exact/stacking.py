@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benders.guillotine.blocks import AREA, HEIGHT, LOWEST_KIND, PIECES, PRICE, hashed
-from benders.guillotine.budget import Budget
+from benders.guillotine.exact.blocks import AREA, HEIGHT, LOWEST_KIND, PIECES, PRICE, hashed
+from benders.guillotine.exact.budget import Budget
 from preprocess.jit import helper, lean_kernel
 from preprocess.shapes import Ints
 

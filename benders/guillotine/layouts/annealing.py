@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benders.guillotine.rebuilding import FRAME, NONE, ROOT, Tree, Workshop, rebuild
+from benders.guillotine.layouts.rebuilding import FRAME, NONE, ROOT, Tree, Workshop, rebuild
 from benders.model.geometry import split_apart
 from benders.model.question import HEIGHT, KIND, WIDTH, Layout, Question, X, Y
 from preprocess.shapes import Ints, Shapes

@@ -11,9 +11,9 @@ from collections.abc import Generator, Iterable
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from benders.guillotine.shelf_beam import Floats
-from benders.guillotine.shelves import Shelf
-from benders.guillotine.shelving import Shelver
+from benders.guillotine.layouts.shelf_beam import Floats
+from benders.guillotine.layouts.shelf_maker import Shelver
+from benders.guillotine.layouts.shelves import Shelf
 from benders.model.question import KIND
 from preprocess.shapes import Ints
 

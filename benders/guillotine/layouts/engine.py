@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benders.guillotine import moves
-from benders.guillotine.rack import Rack
+from benders.guillotine.layouts import moves
+from benders.guillotine.layouts.rack import Rack
 from benders.search.run import Run, Turns
 
 TURN_SECONDS = 0.02

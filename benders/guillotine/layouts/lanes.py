@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from benders.guillotine.shelves import Shelf, stacked
+from benders.guillotine.layouts.shelves import Shelf, stacked
 from benders.model.question import Layout, Question, X, extent
 from preprocess.bounds import least_per_kind
 from preprocess.shelves import shelf_layout

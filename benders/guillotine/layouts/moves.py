@@ -8,11 +8,11 @@ from itertools import count
 
 import numpy as np
 
-from benders.guillotine.annealing import Squeeze
-from benders.guillotine.rack import Rack
-from benders.guillotine.shelves import Shelf, height_of, split_into_shelves
-from benders.guillotine.shelving import Shelver
-from benders.guillotine.windows import open_window
+from benders.guillotine.layouts.annealing import Squeeze
+from benders.guillotine.layouts.rack import Rack
+from benders.guillotine.layouts.shelf_maker import Shelver
+from benders.guillotine.layouts.shelves import Shelf, height_of, split_into_shelves
+from benders.guillotine.layouts.windows import open_window
 from benders.model.question import Question, extent
 from benders.search.run import Run
 
@@ -47,7 +47,7 @@ def sweep(run: Run, rack: Rack, random: np.random.Generator) -> Move:
 
 def dive_whole(run: Run, rack: Rack, random: np.random.Generator) -> Move:
     """Dive from the top now and then. In between, keep most shelves, and dive on the rest at the same prices."""
-    from benders.guillotine.diving import Diver
+    from benders.guillotine.layouts.diving import Diver
 
     bay = None
     while True:
@@ -70,7 +70,7 @@ def dive_whole(run: Run, rack: Rack, random: np.random.Generator) -> Move:
 
 def dive_windows(run: Run, rack: Rack, random: np.random.Generator) -> Move:
     """For jobs of too many kinds for one LP."""
-    from benders.guillotine.diving import Diver
+    from benders.guillotine.layouts.diving import Diver
 
     while True:
         best: list[Shelf] = []

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from benders.guillotine.lanes import dealt, lane_count
-from benders.guillotine.shelves import Shelf, height_of, split_into_shelves, stacked
+from benders.guillotine.layouts.lanes import dealt, lane_count
+from benders.guillotine.layouts.shelves import Shelf, height_of, split_into_shelves, stacked
 from benders.model.question import WIDTH, Layout, Question, X, extent, transposed
 from benders.search.run import Run
 from preprocess.shelves import shelf_layout

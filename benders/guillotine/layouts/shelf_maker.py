@@ -4,7 +4,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from benders.guillotine.shelf_beam import (
+from benders.guillotine.layouts.shelf_beam import (
     CELLS,
     MOST_CLASSES,
     STACK_DEPTH,
@@ -14,7 +14,7 @@ from benders.guillotine.shelf_beam import (
     fill_shelf,
     survey,
 )
-from benders.guillotine.shelves import Shelf
+from benders.guillotine.layouts.shelves import Shelf
 from benders.model.question import KIND, Question
 from benders.search.stop import Stop
 from preprocess.shapes import Ints

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from benders.guillotine.rack import Bay, Rack
-from benders.guillotine.shelves import Shelf, split_into_shelves, stacked
+from benders.guillotine.layouts.rack import Bay, Rack
+from benders.guillotine.layouts.shelves import Shelf, split_into_shelves, stacked
 from benders.model.question import KIND, Question
 
 MOST_CANDIDATES = 1500

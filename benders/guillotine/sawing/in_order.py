@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 
-from benders.guillotine.cut_tree import cut_tree
+from benders.guillotine.sawing.cut_tree import cut_tree
 from benders.model.errors import SolverError
 from benders.model.result import Cut, Piece, Placement
 from benders.model.sizes import Size, common_denominator, simplest

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from benders.guillotine.cut_tree import cut_tree, first_axes
+from benders.guillotine.sawing.cut_tree import cut_tree, first_axes
 from benders.model.geometry import Box, split_apart
 from benders.model.goals import Goal
 from benders.model.question import Layout, X

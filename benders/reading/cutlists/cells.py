@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from benders.files import vocabulary as words
-from benders.files.job import Faults, shown
-from benders.files.lengths import UNITS, AmbiguousNumber, Length, common_unit, mark_shown, parse_length
 from benders.model.errors import InputError
 from benders.model.sizes import MAX_DIGITS, MAX_SIDE, Size, simplest
+from benders.reading.cutlists import vocabulary as words
+from benders.reading.job import Faults, shown
+from benders.reading.lengths import UNITS, AmbiguousNumber, Length, common_unit, mark_shown, parse_length
 
 _COUNT = re.compile(r"(?:[x×] ?)?(.*?\d) ?(?:[x×]|pcs?|pieces?|ea|off|stk|stck|st|stuck|uds?|pzas?|u)?\.?")
 _MARK_NAMES = {".": "point", ",": "comma"}

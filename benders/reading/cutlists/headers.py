@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from benders.files import vocabulary as words
-from benders.files.job import shown
-from benders.files.lengths import UNITS, Length, split_pair
-from benders.files.vocabulary import folded
 from benders.model.errors import InputError
+from benders.reading.cutlists import vocabulary as words
+from benders.reading.cutlists.vocabulary import folded
+from benders.reading.job import shown
+from benders.reading.lengths import UNITS, Length, split_pair
 
 Row = tuple[int, list[str]]
 """A row's number in its file, and its cells."""

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from benders.files.job import counted, shown
-from benders.files.lengths import parse_length
-from benders.files.vocabulary import folded
 from benders.model.errors import InputError
+from benders.reading.cutlists.vocabulary import folded
+from benders.reading.job import counted, shown
+from benders.reading.lengths import parse_length
 
 _MOST_NAMED = 30
 

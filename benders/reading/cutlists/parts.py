@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import compress, islice
 
-from benders.files import cells as values
-from benders.files import vocabulary as words
-from benders.files.cells import Column, Numbers
-from benders.files.headers import (
+from benders.model.errors import InputError
+from benders.reading.cutlists import cells as values
+from benders.reading.cutlists import vocabulary as words
+from benders.reading.cutlists.cells import Column, Numbers
+from benders.reading.cutlists.headers import (
     HEADER_WITHIN,
     Row,
     Table,
@@ -17,7 +18,8 @@ from benders.files.headers import (
     meaning,
     side_order,
 )
-from benders.files.job import (
+from benders.reading.cutlists.materials import choose_material
+from benders.reading.job import (
     MAX_ROWS,
     ROW_LIMIT,
     Choices,
@@ -29,9 +31,7 @@ from benders.files.job import (
     rows_text,
     shown,
 )
-from benders.files.lengths import UNITS, share_unit, split_pair
-from benders.files.materials import choose_material
-from benders.model.errors import InputError
+from benders.reading.lengths import UNITS, share_unit, split_pair
 
 _SIZES_IN_ONE_CELL = re.compile(r"\d\s*[;,|\t x×]\s*\d+\s*([;,|\t]|$)")
 _TOTALS = frozenset(word + end for word in (*words.TOTALS, "grand total") for end in ("", ":"))

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from itertools import chain, islice
 
-from benders.files.cutlist import read_cut_list
-from benders.files.headers import HEADER_WITHIN, Row, Table, find_header, listing, missing_header
-from benders.files.job import MAX_ROWS, PIECE_LIMIT, ROW_LIMIT, Choices, Job, shown
-from benders.files.vocabulary import folded
-from benders.files.xlsx import Sheet, Workbook
 from benders.model.errors import InputError
 from benders.model.sizes import MAX_PIECES
+from benders.reading.cutlists.headers import HEADER_WITHIN, Row, Table, find_header, listing, missing_header
+from benders.reading.cutlists.parts import read_cut_list
+from benders.reading.cutlists.vocabulary import folded
+from benders.reading.job import MAX_ROWS, PIECE_LIMIT, ROW_LIMIT, Choices, Job, shown
+from benders.reading.tables.xlsx import Sheet, Workbook
 
 
 def read_workbook(data: bytes, place: str, choices: Choices) -> Job:

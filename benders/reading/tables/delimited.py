@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import chain, islice
 
-from benders.files.headers import HEADER_WITHIN, Row, Table, find_header, missing_header
 from benders.model.errors import InputError
+from benders.reading.cutlists.headers import HEADER_WITHIN, Row, Table, find_header, missing_header
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _DECLARED = re.compile(r'\s*"?sep=([^"\w])"?[,;\t ]*', re.IGNORECASE)

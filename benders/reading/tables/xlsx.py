@@ -16,10 +16,10 @@ from functools import cached_property
 from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
-from benders.files.cells import Stored
-from benders.files.headers import MAX_COLUMNS, Row
-from benders.files.source import MAX_BYTES, SIZE_LIMIT
 from benders.model.errors import InputError
+from benders.reading.cutlists.cells import Stored
+from benders.reading.cutlists.headers import MAX_COLUMNS, Row
+from benders.saved.source import MAX_BYTES, SIZE_LIMIT
 
 Attributes = dict[str, str]
 UNCALCULATED = "=(a formula with no saved value)"

@@ -6,13 +6,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import benders
-from benders.decomposition import arc_tree, drivers, master_tree
-from benders.decomposition.arc_scout import Scout
-from benders.decomposition.arc_tree import ArcTree, Diver
-from benders.decomposition.arcs import build_arcs
-from benders.decomposition.l2 import l2_bound
-from benders.decomposition.master_tree import TreeMaster
-from benders.decomposition.slave import Slave
+from benders.decomposition.arcflow import drivers, master_tree
+from benders.decomposition.arcflow import tree as arc_tree
+from benders.decomposition.arcflow.arcs import build_arcs
+from benders.decomposition.arcflow.candidates import Slave
+from benders.decomposition.arcflow.l2 import l2_bound
+from benders.decomposition.arcflow.master_tree import TreeMaster
+from benders.decomposition.arcflow.scout import Scout
+from benders.decomposition.arcflow.tree import ArcTree, Diver
 from benders.heuristics.opening import simple_bound
 from benders.model.question import extent
 from benders.search.stop import Stop

@@ -4,10 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import benders
-from benders.decomposition import drivers, master_tree, slave
-from benders.decomposition.arcs import arc_count
-from benders.decomposition.cores import first_core
-from benders.decomposition.l2 import l2_bound
+from benders.decomposition.arcflow import candidates as slave
+from benders.decomposition.arcflow import drivers, master_tree
+from benders.decomposition.arcflow.arcs import arc_count
+from benders.decomposition.arcflow.cores import first_core
+from benders.decomposition.arcflow.l2 import l2_bound
 from benders.heuristics.opening import simple_bound
 from benders.model.goals import LeastHeight, MostCopies
 from benders.model.question import Question, Verdict

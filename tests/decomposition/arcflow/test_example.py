@@ -3,10 +3,10 @@
 import numpy as np
 
 import benders
-from benders.decomposition.arcs import build_arcs
-from benders.decomposition.drivers import multi
-from benders.decomposition.slave import Slave
-from benders.decomposition.stacking import columns_of
+from benders.decomposition.arcflow.arcs import build_arcs
+from benders.decomposition.arcflow.candidates import Slave
+from benders.decomposition.arcflow.drivers import multi
+from benders.decomposition.check.quick_search import columns_of
 from benders.search.stop import Stop
 from tests.support import ROOT, drive, run_of
 

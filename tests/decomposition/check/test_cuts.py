@@ -4,13 +4,13 @@ from itertools import islice, product
 import numpy as np
 import pytest
 
-from benders.decomposition.arcs import Arcs
-from benders.decomposition.cuts import failing_subset, lifted_cut
-from benders.decomposition.drivers import single
-from benders.decomposition.master_cpsat import CpSatMaster
-from benders.decomposition.quiet import without_scip_noise
-from benders.decomposition.slave import Slave
-from benders.decomposition.ycheck import check
+from benders.decomposition.arcflow.arcs import Arcs
+from benders.decomposition.arcflow.candidates import Slave
+from benders.decomposition.arcflow.drivers import single
+from benders.decomposition.arcflow.master_cpsat import CpSatMaster
+from benders.decomposition.arcflow.quiet import without_scip_noise
+from benders.decomposition.check.cuts import failing_subset, lifted_cut
+from benders.decomposition.check.ycheck import check
 from benders.model.question import Question, Verdict
 from benders.search.stop import Stop
 from preprocess.shapes import Items

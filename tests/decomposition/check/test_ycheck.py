@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benders.decomposition import ycheck
-from benders.decomposition.no_overlap import schedule
-from benders.decomposition.stacking import columns_of, stack
+from benders.decomposition.check import ycheck
+from benders.decomposition.check.no_overlap import schedule
+from benders.decomposition.check.quick_search import columns_of, stack
 from benders.model.question import Verdict
 from benders.search.stop import Stop
 

@@ -7,8 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import benders
-from benders.decomposition import row_inquiry, row_kernel, row_tree, rows
-from benders.decomposition.row_tree import RowTree
+from benders.decomposition.rows import engine as rows
+from benders.decomposition.rows import inquiry as row_inquiry
+from benders.decomposition.rows import kernel as row_kernel
+from benders.decomposition.rows import tree as row_tree
+from benders.decomposition.rows.tree import RowTree
 from benders.heuristics.opening import simple_bound
 from benders.model.question import Verdict
 from benders.search.pricing import row_prices

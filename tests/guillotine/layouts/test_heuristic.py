@@ -3,9 +3,10 @@ import pytest
 from hypothesis import given, settings
 
 import benders
-from benders.guillotine import heuristic, moves
-from benders.guillotine.rack import Rack
-from benders.guillotine.shelves import stacked
+from benders.guillotine.layouts import engine as heuristic
+from benders.guillotine.layouts import moves
+from benders.guillotine.layouts.rack import Rack
+from benders.guillotine.layouts.shelves import stacked
 from benders.heuristics.opening import shelves, simple_bound
 from benders.model.geometry import is_guillotine
 from benders.model.question import Question

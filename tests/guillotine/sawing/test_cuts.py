@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import benders
-from benders.guillotine.cut_tree import cut_tree
-from benders.guillotine.tidy import clutter, tidied
+from benders.guillotine.sawing.cut_tree import cut_tree
+from benders.guillotine.sawing.tidy import clutter, tidied
 from benders.model.geometry import is_guillotine
 from benders.model.goals import LeastHeight
 from benders.model.result import Piece

@@ -1,0 +1,1 @@
+"""Proofs under guillotine cuts: build `blocks` from the bottom up, and stack them. Start at `bottom_up`."""

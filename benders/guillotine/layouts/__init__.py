@@ -1,0 +1,1 @@
+"""Good guillotine layouts, by annealing a cut tree and by diving on shelves. Start at `engine`."""

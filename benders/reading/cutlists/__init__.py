@@ -1,0 +1,1 @@
+"""Cells to a job: headers, words, sizes and materials. Start at `parts`."""

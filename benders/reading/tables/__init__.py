@@ -1,0 +1,1 @@
+"""Bytes to cells: encodings, delimited text and workbooks. Start at `delimited`."""
