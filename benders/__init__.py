@@ -5,8 +5,9 @@ The names in `__all__` are the public API. Every module inside this package, and
 
 from benders._api import load, load_result, save, solve, verify
 from benders.model.errors import InputError
-from benders.model.problems import Fit, Item, Pallet, Square, Strip
+from benders.model.problems import Fit, Item, Pallet, Sheets, Square, Strip
 from benders.model.result import Cut, Placement, Progress, Result
+from benders.model.stock import Stock
 
 __all__ = [
     "Cut",
@@ -17,7 +18,9 @@ __all__ = [
     "Placement",
     "Progress",
     "Result",
+    "Sheets",
     "Square",
+    "Stock",
     "Strip",
     "load",
     "load_result",

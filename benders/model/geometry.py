@@ -55,3 +55,23 @@ def is_guillotine(boxes: Sequence[Box]) -> bool:
                 return False
             pending += [(part, 1 - axis) for part in parts]
     return True
+
+
+def stage_count(boxes: Sequence[Box]) -> int | None:
+    """The fewest rounds of cuts, in alternating directions, that part all boxes; None if no cuts do.
+
+    Each round cuts wherever it can, since a cut never spoils a later one.
+    """
+    if len(boxes) < 2:
+        return 0
+    fewest = None
+    for axis in (0, 1):
+        groups, rounds = [boxes], 0
+        while groups and rounds != fewest:
+            split = [split_apart(group, axis ^ rounds & 1) for group in groups]
+            if any(len(parts) == 1 for parts in split):
+                break
+            groups, rounds = [part for parts in split for part in parts if len(part) > 1], rounds + 1
+        if not groups:
+            fewest = rounds
+    return fewest

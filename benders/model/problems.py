@@ -1,19 +1,14 @@
 """The problems as users pose them. Each checks its input and is immutable."""
 
-import numbers
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 from typing import ClassVar
 
 from benders.model.errors import InputError
+from benders.model.fields import fill, flag, material_name, refuse, whole
 from benders.model.sizes import MAX_PIECES, MILLIMETRES, Size, SizeLike, exact_size, size_text
-
-MOST_LISTED = 20
-
-
-def _set(target: object, **fields: object) -> None:
-    """Fill in a frozen dataclass."""
-    vars(target).update(fields)
+from benders.model.stock import Stock, checked_stock, stock_text
 
 
 @dataclass(frozen=True, init=False)
@@ -25,21 +20,35 @@ class Item:
     copies: int
     name: str
     rotatable: bool
+    material: str | None
 
     def __init__(
-        self, width: SizeLike, height: SizeLike, copies: int = 1, name: str = "", rotatable: bool = True
+        self,
+        width: SizeLike,
+        height: SizeLike,
+        copies: int = 1,
+        name: str = "",
+        rotatable: bool = True,
+        material: str | None = None,
     ) -> None:
         if not isinstance(name, str):
             raise InputError(f"an item's name must be text, not {name!r}")
         try:
             sides = exact_size(width, "the width"), exact_size(height, "the height")
-            if isinstance(copies, bool) or not isinstance(copies, int | numbers.Integral) or copies < 1:
-                raise InputError(f"copies must be a whole number of at least 1, not {copies!r}")
-            turns = _flag(rotatable, "rotatable")
+            copies, turns = whole(copies, "copies"), flag(rotatable, "rotatable")
+            material = material_name(material)
         except InputError as error:
             place = repr(name) if name else f"{width!s:.20} × {height!s:.20}"
             raise InputError(f"item {place}: {error}") from None
-        _set(self, width=sides[0], height=sides[1], copies=int(copies), name=name, rotatable=turns)
+        fill(
+            self,
+            width=sides[0],
+            height=sides[1],
+            copies=copies,
+            name=name,
+            rotatable=turns,
+            material=material,
+        )
 
     def _fits(self, width: Size, height: Size | None = None) -> bool:
         ways = [(self.width, self.height), (self.height, self.width)][: 1 + self.rotatable]
@@ -55,13 +64,7 @@ def described(item: Item, index: int, unit: str | None) -> str:
     return f"item {label(item, index)!r} ({size_text(item.width, unit)} × {size_text(item.height, unit)})"
 
 
-def _flag(value: object, what: str) -> bool:
-    if value not in (True, False):
-        raise InputError(f"{what} must be True or False, not {value!r}")
-    return bool(value)
-
-
-def _checked_items(items: Iterable[Item]) -> tuple[Item, ...]:
+def _checked_items(items: Iterable[Item], mixed: bool = False) -> tuple[Item, ...]:
     if not isinstance(items, Iterable):
         raise InputError(f"items must be a list of benders.Item, not {items!r}")
     listed = tuple(items)
@@ -72,6 +75,9 @@ def _checked_items(items: Iterable[Item]) -> tuple[Item, ...]:
         raise InputError("there are no items to place")
     if (pieces := sum(item.copies for item in listed)) > MAX_PIECES:
         raise InputError(f"there are {pieces:,} pieces, past the limit of {MAX_PIECES:,}")
+    if not mixed and len(materials := {item.material for item in listed} - {None}) > 1:
+        names = ", ".join(sorted(map(repr, materials)))
+        raise InputError(f"the items are of several materials ({names:.200}), which only Sheets keeps apart")
     return listed
 
 
@@ -87,9 +93,9 @@ class _Cutting:
     def _set_cutting(self, guillotine: bool, kerf: SizeLike, trim: SizeLike, unit: str | None) -> None:
         if unit not in (None, *MILLIMETRES):
             raise InputError(f"the unit must be one of {', '.join(MILLIMETRES)}, not {unit!r}")
-        _set(
+        fill(
             self,
-            guillotine=_flag(guillotine, "guillotine"),
+            guillotine=flag(guillotine, "guillotine"),
             kerf=exact_size(kerf, "the kerf", zero_allowed=True),
             trim=exact_size(trim, "the trim", zero_allowed=True),
             unit=unit,
@@ -103,7 +109,24 @@ class _Cutting:
 
 
 @dataclass(frozen=True, init=False)
-class Strip(_Cutting):
+class _Staged(_Cutting):
+    """Cutting whose rounds of guillotine cuts may be limited."""
+
+    stages: int | None = field(kw_only=True)
+
+    def _set_staged(
+        self, guillotine: bool, kerf: SizeLike, trim: SizeLike, unit: str | None, stages: int | None
+    ) -> None:
+        self._set_cutting(flag(guillotine, "guillotine") or stages is not None, kerf, trim, unit)
+        fill(self, stages=None if stages is None else whole(stages, "the number of stages", least=2))
+
+
+def most_stages(problem: _Cutting) -> int | None:
+    return problem.stages if isinstance(problem, _Staged) else None
+
+
+@dataclass(frozen=True, init=False)
+class Strip(_Staged):
     """Place every item on a strip of the given width, in the least height."""
 
     _kind: ClassVar[str] = "strip"
@@ -118,9 +141,11 @@ class Strip(_Cutting):
         kerf: SizeLike = 0,
         trim: SizeLike = 0,
         unit: str | None = None,
+        *,
+        stages: int | None = None,
     ) -> None:
-        self._set_cutting(guillotine, kerf, trim, unit)
-        _set(self, width=exact_size(width, "the strip's width"), items=_checked_items(items))
+        self._set_staged(guillotine, kerf, trim, unit, stages)
+        fill(self, width=exact_size(width, "the strip's width"), items=_checked_items(items))
         usable = self._trimmed(self.width, "the width")
         room = f"the width of {size_text(usable, unit)}" + (" left after trimming" if self.trim else "")
         too_wide = [
@@ -129,9 +154,7 @@ class Strip(_Cutting):
             for index, item in enumerate(self.items)
             if item.width > usable and not item._fits(usable)
         ]
-        if too_wide:
-            more = [f"and {len(too_wide) - MOST_LISTED} more"] if len(too_wide) > MOST_LISTED else []
-            raise InputError("\n".join(too_wide[:MOST_LISTED] + more))
+        refuse(too_wide)
 
 
 @dataclass(frozen=True, init=False)
@@ -150,11 +173,11 @@ class Square(_Cutting):
         unit: str | None = None,
     ) -> None:
         self._set_cutting(guillotine, kerf, trim, unit)
-        _set(self, items=_checked_items(items))
+        fill(self, items=_checked_items(items))
 
 
 @dataclass(frozen=True, init=False)
-class Fit(_Cutting):
+class Fit(_Staged):
     """Place every item in width × height, or prove that it cannot be done."""
 
     _kind: ClassVar[str] = "fit"
@@ -171,10 +194,12 @@ class Fit(_Cutting):
         kerf: SizeLike = 0,
         trim: SizeLike = 0,
         unit: str | None = None,
+        *,
+        stages: int | None = None,
     ) -> None:
-        self._set_cutting(guillotine, kerf, trim, unit)
-        _set(self, width=exact_size(width, "the width"), height=exact_size(height, "the height"))
-        _set(self, items=_checked_items(items))
+        self._set_staged(guillotine, kerf, trim, unit, stages)
+        fill(self, width=exact_size(width, "the width"), height=exact_size(height, "the height"))
+        fill(self, items=_checked_items(items))
         self._trimmed(self.width, "the width")
         self._trimmed(self.height, "the height")
 
@@ -208,14 +233,14 @@ class Pallet(_Cutting):
         self._set_cutting(guillotine, kerf, trim, unit)
         if not isinstance(box, tuple | list) or len(box) != 2:
             raise InputError(f"the box must be a pair (width, height), not {box!r}")
-        _set(
+        fill(
             self,
             width=exact_size(width, "the pallet's width"),
             height=exact_size(height, "the pallet's height"),
             box=(exact_size(box[0], "the box's width"), exact_size(box[1], "the box's height")),
-            rotatable=_flag(rotatable, "rotatable"),
+            rotatable=flag(rotatable, "rotatable"),
             overhang=exact_size(overhang, "the overhang", zero_allowed=True),
-            centred=_flag(centred, "centred"),
+            centred=flag(centred, "centred"),
         )
         width, height = (self._trimmed(side, "the pallet's side") + self.kerf for side in self._load_area)
         most = width * height // ((self.box[0] + self.kerf) * (self.box[1] + self.kerf))
@@ -232,4 +257,64 @@ class Pallet(_Cutting):
         return self.width + 2 * self.overhang, self.height + 2 * self.overhang
 
 
-Problem = Strip | Square | Fit | Pallet
+@dataclass(frozen=True, init=False)
+class Sheets(_Staged):
+    """Cut every item from the cheapest stock. `min_leftover` is the least leftover worth keeping."""
+
+    _kind: ClassVar[str] = "sheets"
+    stock: tuple[Stock, ...]
+    items: tuple[Item, ...]
+    min_leftover: tuple[Size, Size] | None
+
+    def __init__(
+        self,
+        stock: Iterable[Stock],
+        items: Iterable[Item],
+        guillotine: bool = False,
+        kerf: SizeLike = 0,
+        trim: SizeLike = 0,
+        unit: str | None = None,
+        *,
+        stages: int | None = None,
+        min_leftover: tuple[SizeLike, SizeLike] | None = None,
+    ) -> None:
+        self._set_staged(guillotine, kerf, trim, unit, stages)
+        fill(self, items=_checked_items(items, mixed=True))
+        fill(self, stock=checked_stock(stock, self._materials, unit), min_leftover=None)
+        if min_leftover is not None:
+            if not isinstance(min_leftover, tuple | list) or len(min_leftover) != 2:
+                raise InputError(f"min_leftover must be a pair (width, height), not {min_leftover!r}")
+            fill(self, min_leftover=tuple(exact_size(side, "the least leftover") for side in min_leftover))
+        refuse(self._misfits())
+
+    @property
+    def _materials(self) -> list[str | None]:
+        return list(dict.fromkeys(item.material for item in self.items))
+
+    def _misfits(self) -> list[str]:
+        @cache
+        def largest(material: str | None) -> list[tuple[Size, Size, Stock]]:
+            """The usable sizes that no other holds."""
+            kept: list[tuple[Size, Size, Stock]] = []
+            for sheet in sorted(self.stock, key=lambda sheet: (-sheet.width, -sheet.height)):
+                if sheet._serves(material) and (not kept or sheet.height > kept[-1][2].height):
+                    kept.append((sheet.width - 2 * self.trim, sheet.height - 2 * self.trim, sheet))
+            return kept
+
+        def why(item: Item) -> str:
+            rooms = largest(item.material)
+            sheets = ", ".join(stock_text(sheet, self.unit) for *_, sheet in rooms[:3])
+            would_turn = any(item._fits(height, width) for width, height, _ in rooms)
+            return (
+                f"fits no sheet{' after trimming' if self.trim else ''} ({sheets})"
+                + "; it would if it could turn, or if the sheet's sides were swapped" * would_turn
+            )
+
+        return [
+            f"{described(item, index, self.unit)} {why(item)}"
+            for index, item in enumerate(self.items)
+            if not any(item._fits(width, height) for width, height, _ in largest(item.material))
+        ]
+
+
+Problem = Strip | Square | Fit | Pallet | Sheets

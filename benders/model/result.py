@@ -1,11 +1,12 @@
 """What a solve returns. Sizes are exact, in the user's unit, from the bottom left corner."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, TypeVar
 
-from benders.model.problems import Problem
+from benders.model.problems import Problem, Sheets
 from benders.model.sizes import Size
+from benders.model.stock import Minimised, minimised
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -21,6 +22,8 @@ class Placement:
     height: Size
     rotated: bool
     index: int
+    sheet: int | None = None
+    """Its place in the result's `sheets`, where there are any."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +44,27 @@ class Cut:
     direction: Literal["horizontal", "vertical"]
     position: Size
     stage: int
+    sheet: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """One sheet of a plan. `stock` is its place in `posed.stock`."""
+
+    stock: int
+    width: Size
+    height: Size
+    material: str | None
+    leftovers: tuple[Piece, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Unplaced:
+    """The copies of an item for which the stock had no room."""
+
+    index: int
+    item: str
+    copies: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,11 +99,20 @@ class Result:
     statistics: Mapping[str, float] = field(default_factory=dict, repr=False)
     notes: tuple[str, ...] = ()
     rolls: tuple[Roll, ...] = field(default=(), repr=False)
+    sheets: tuple[Sheet, ...] = field(default=(), repr=False)
+    unplaced: tuple[Unplaced, ...] = field(default=(), repr=False)
+    stages: int | None = field(default=None, repr=False)
+    """Under guillotine cuts, the most rounds of cuts that any of its layouts needs."""
 
     @property
     def problem(self) -> str:
-        """`strip`, `square`, `pallet` or `fit`."""
+        """`strip`, `square`, `pallet`, `fit` or `sheets`."""
         return self.posed._kind
+
+    @property
+    def minimised(self) -> Minimised | None:
+        """What the objective of a plan for sheets adds up."""
+        return minimised(self.posed.stock) if isinstance(self.posed, Sheets) else None
 
     @property
     def unit(self) -> str | None:
@@ -88,6 +121,17 @@ class Result:
     def _repr_svg_(self) -> str:
         """The drawing that a notebook shows."""
         return Result._draw(self)
+
+
+OnSheet = TypeVar("OnSheet", Placement, Cut)
+
+
+def by_sheet(result: Result, members: Iterable[OnSheet] | None) -> list[list[OnSheet]]:
+    """A valid plan's placements or cuts, sheet by sheet. Any other result has one list."""
+    lists: list[list[OnSheet]] = [[] for _ in range(max(1, len(result.sheets)))]
+    for member in members or ():
+        lists[member.sheet or 0].append(member)
+    return lists
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benders.model.problems import Fit, Pallet, Problem, Square, Strip, label
+from benders.model.problems import Fit, Pallet, Problem, Sheets, Square, Strip, label
 from benders.model.question import KIND, WIDTH, Layout, X, Y
 from benders.model.result import Placement
 from benders.model.sizes import MAX_SIDE, Size, simplest
@@ -103,6 +103,8 @@ def _fixed_sides(problem: Problem) -> Sequence[Size]:
             return problem.width, problem.height
         case Pallet():
             return problem._load_area
+        case Sheets():
+            return [side for sheet in problem.stock for side in (sheet.width, sheet.height)]
     return (problem.width,)
 
 

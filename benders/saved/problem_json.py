@@ -1,22 +1,26 @@
 """A problem as it was posed, in JSON: a file of its own, or the `posed` field of a result."""
 
 import json
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from benders.model.errors import InputError
-from benders.model.problems import MOST_LISTED, Fit, Item, Pallet, Problem, Square, Strip
-from benders.model.sizes import MAX_PIECES
+from benders.model.fields import refuse
+from benders.model.problems import Fit, Item, Pallet, Problem, Sheets, Square, Strip, most_stages
+from benders.model.sizes import MAX_PIECES, Size
+from benders.model.stock import Stock
 from benders.saved.exact_json import Fields, size_member
 
+Row = TypeVar("Row")
 _COMMON = ("format", "problem", "unit", "guillotine", "kerf", "trim")
 _OWN_FIELDS = {
-    "strip": ("width", "items"),
+    "strip": ("width", "items", "stages"),
     "square": ("items",),
-    "fit": ("width", "height", "items"),
+    "fit": ("width", "height", "items", "stages"),
     "pallet": ("width", "height", "box", "rotatable", "overhang", "centred"),
+    "sheets": ("stock", "items", "stages", "min_leftover"),
 }
-_ITEM_FIELDS = ("name", "width", "height", "copies", "rotatable")
+_CLASSES = {"strip": Strip, "square": Square, "fit": Fit, "pallet": Pallet, "sheets": Sheets}
 BOOLEANS = ("false", "true")
 
 
@@ -34,13 +38,19 @@ def problem_to_json(problem: Problem) -> str:
         size_member("kerf", problem.kerf),
         size_member("trim", problem.trim),
     ]
-    if not isinstance(problem, Square):
+    if stages := most_stages(problem):
+        members.append(f'"stages":{stages}')
+    if isinstance(problem, Sheets):
+        if problem.min_leftover:
+            members.append(_pair_member("min_leftover", problem.min_leftover))
+        members.append(list_member("stock", map(_stock_to_json, problem.stock)))
+    elif not isinstance(problem, Square):
         members.append(size_member("width", problem.width))
     if isinstance(problem, Fit | Pallet):
         members.append(size_member("height", problem.height))
     if isinstance(problem, Pallet):
         members += [
-            f'"box":{{{size_member("width", problem.box[0])},{size_member("height", problem.box[1])}}}',
+            _pair_member("box", problem.box),
             f'"rotatable":{BOOLEANS[problem.rotatable]}',
             size_member("overhang", problem.overhang),
             f'"centred":{BOOLEANS[problem.centred]}',
@@ -50,10 +60,23 @@ def problem_to_json(problem: Problem) -> str:
     return "{" + ",".join(members) + "}"
 
 
+def _pair_member(key: str, pair: tuple[Size, Size]) -> str:
+    return f'"{key}":{{{size_member("width", pair[0])},{size_member("height", pair[1])}}}'
+
+
 def _item_to_json(item: Item) -> str:
+    material = f',"material":{json.dumps(item.material)}' if item.material else ""
     return (
-        f'{{"name":{json.dumps(item.name)},{size_member("width", item.width)},'
-        f'{size_member("height", item.height)},"copies":{item.copies},"rotatable":{BOOLEANS[item.rotatable]}}}'
+        f'{{"name":{json.dumps(item.name)},{size_member("width", item.width)},{size_member("height", item.height)},'
+        f'"copies":{item.copies},"rotatable":{BOOLEANS[item.rotatable]}{material}}}'
+    )
+
+
+def _stock_to_json(sheet: Stock) -> str:
+    sizes = ",".join(size_member(key, getattr(sheet, key)) for key in ("width", "height", "count", "cost"))
+    return (
+        f'{{"name":{json.dumps(sheet.name)},{sizes},"material":{json.dumps(sheet.material)},'
+        f'"offcut":{BOOLEANS[sheet.offcut]}}}'
     )
 
 
@@ -65,7 +88,7 @@ def problem_from_json(data: object, place: str) -> Problem:
         fields = Fields(fields.get("posed", dict), f'{place}, "posed"')
     elif "placements" in fields.data:
         fields.refuse("posed", "an object")
-    telling = (("box", "pallet"), ("height", "fit"), ("width", "strip"))
+    telling = (("stock", "sheets"), ("box", "pallet"), ("height", "fit"), ("width", "strip"))
     implied = next((kind for key, kind in telling if key in fields.data), "square")
     kind = fields.choice("problem", _OWN_FIELDS, implied)
     fields.only((*_COMMON, *_OWN_FIELDS[kind]))
@@ -77,16 +100,19 @@ def problem_from_json(data: object, place: str) -> Problem:
     }
     given |= {side: fields.size(side) for side in ("width", "height") if side in _OWN_FIELDS[kind]}
     if kind == "pallet":
-        box = Fields(fields.get("box", dict), f'{fields.place}, "box"')
-        box.only(("width", "height"))
-        given["box"] = box.size("width"), box.size("height")
+        given["box"] = _pair(fields, "box")
         given["rotatable"] = fields.get("rotatable", bool, True)
         given["overhang"] = fields.size("overhang", 0)
         given["centred"] = fields.get("centred", bool, False)
     else:
-        given["items"] = _items(fields.get("items", list), place)
+        given["items"] = _rows(fields.get("items", list), place, "item", _item)
+    if "stages" in _OWN_FIELDS[kind]:
+        given["stages"] = fields.get("stages", int, None)
+    if kind == "sheets":
+        given["stock"] = _rows(fields.get("stock", list), place, "stock", _stock)
+        given["min_leftover"] = fields.get("min_leftover", dict, None) and _pair(fields, "min_leftover")
     try:
-        return {"strip": Strip, "square": Square, "fit": Fit, "pallet": Pallet}[kind](**given)
+        return _CLASSES[kind](**given)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 
@@ -96,27 +122,41 @@ def check_format(fields: Fields, default: Any = ...) -> None:
         raise InputError(f"{fields.place}: this release of benders reads format 1, not format {number}")
 
 
-def _items(rows: list[object], place: str) -> list[Item]:
-    """Every item, or an error that lists the bad ones."""
+def _pair(fields: Fields, key: str) -> tuple[Size, Size]:
+    pair = Fields(fields.get(key, dict), f'{fields.place}, "{key}"')
+    pair.only(("width", "height"))
+    return pair.size("width"), pair.size("height")
+
+
+def _rows(rows: list[object], place: str, what: str, read: Callable[[Fields], Row]) -> list[Row]:
+    """Every row, or an error that lists the bad ones."""
     if len(rows) > MAX_PIECES:
         raise InputError(f"{place}: there are {len(rows):,} items, past the limit of {MAX_PIECES:,}")
-    items, errors = [], []
+    found, errors = [], []
     for number, row in enumerate(rows, 1):
+        where = f"{place}, {what} {number}"
         try:
-            items.append(_item(Fields(row, f"{place}, item {number}")))
+            found.append(read(Fields(row, where)))
         except InputError as error:
-            errors.append(str(error))
-    if errors:
-        more = [f"and {len(errors) - MOST_LISTED} more"] if len(errors) > MOST_LISTED else []
-        raise InputError("\n".join(errors[:MOST_LISTED] + more))
-    return items
+            errors.append(str(error) if str(error).startswith(where) else f"{where}: {error}")
+    refuse(errors)
+    return found
 
 
 def _item(fields: Fields) -> Item:
-    fields.only(_ITEM_FIELDS)
-    sides = fields.size("width"), fields.size("height")
-    rest = fields.get("copies", int, 1), fields.get("name", str, ""), fields.get("rotatable", bool, True)
-    try:
-        return Item(*sides, *rest)
-    except InputError as error:
-        raise InputError(f"{fields.place}: {error}") from None
+    fields.only(("name", "width", "height", "copies", "rotatable", "material"))
+    get = fields.get
+    rest = (
+        get("copies", int, 1),
+        get("name", str, ""),
+        get("rotatable", bool, True),
+        get("material", str, None),
+    )
+    return Item(fields.size("width"), fields.size("height"), *rest)
+
+
+def _stock(fields: Fields) -> Stock:
+    fields.only(("name", "width", "height", "count", "cost", "material", "offcut"))
+    get, size = fields.get, fields.size
+    rest = get("name", str, ""), get("material", str, None), get("offcut", bool, False)
+    return Stock(size("width"), size("height"), get("count", int, None), size("cost", None), *rest)

@@ -3,12 +3,14 @@
 import json
 import os
 from collections.abc import Iterator
+from dataclasses import asdict
 from functools import cache
 from typing import get_args
 
 from benders.model.errors import InputError
-from benders.model.problems import Problem, label
-from benders.model.result import Cut, Piece, Placement, Result, Roll, Status
+from benders.model.problems import Problem, Sheets, label
+from benders.model.result import Cut, Piece, Placement, Result, Roll, Sheet, Status, Unplaced
+from benders.model.stock import minimised
 from benders.saved.exact_json import Fields, parse_json, size_member
 from benders.saved.problem_json import (
     BOOLEANS,
@@ -37,11 +39,15 @@ def to_json(result: Result) -> str:
     members = [
         *plain("format", "problem", "status"),
         *(size_member(key, getattr(result, key)).replace('":', '": ') for key in _FIGURES),
+        *plain(*["minimised"] * bool(result.minimised), *["stages"] * (result.stages is not None)),
         *plain("unit", "seconds", "method", "layout_engine", "bound_engine", "notes"),
         f'"statistics": {json.dumps(dict(result.statistics))}',
         f'"posed": {problem_to_json(result.posed)}',
         list_member("placements", _placement_rows(result)),
     ]
+    if result.minimised:
+        members.append(list_member("sheets", map(_sheet_row, result.sheets)))
+        members.append(list_member("unplaced", (json.dumps(asdict(row)) for row in result.unplaced)))
     if result.rolls:
         members.append(list_member("rolls", map(_roll_row, result.rolls)))
     if result.cuts is not None:
@@ -59,13 +65,28 @@ def _rectangle(r: Placement | Piece) -> str:
 def _placement_rows(result: Result) -> Iterator[str]:
     quoted = cache(json.dumps)
     for p in result.placements:
-        yield f'{{"item":{quoted(p.item)},{_rectangle(p)},"rotated":{BOOLEANS[p.rotated]},"index":{p.index}}}'
+        yield (
+            f'{{"item":{quoted(p.item)},{_rectangle(p)},"rotated":{BOOLEANS[p.rotated]},'
+            f'"index":{p.index}{_on_sheet(p.sheet)}}}'
+        )
+
+
+def _on_sheet(sheet: int | None) -> str:
+    return "" if sheet is None else f',"sheet":{sheet}'
+
+
+def _sheet_row(sheet: Sheet) -> str:
+    leftovers = ",".join(f"{{{_rectangle(piece)}}}" for piece in sheet.leftovers)
+    return (
+        f'{{"stock":{sheet.stock},{size_member("width", sheet.width)},{size_member("height", sheet.height)},'
+        f'"material":{json.dumps(sheet.material)},"leftovers":[{leftovers}]}}'
+    )
 
 
 def _cut_row(cut: Cut) -> str:
     return (
         f'{{"piece":{{{_rectangle(cut.piece)}}},"direction":"{cut.direction}",'
-        f'{size_member("position", cut.position)},"stage":{cut.stage}}}'
+        f'{size_member("position", cut.position)},"stage":{cut.stage}{_on_sheet(cut.sheet)}}}'
     )
 
 
@@ -93,7 +114,8 @@ def result_from_json(data: object, place: str) -> Result:
     check_format(fields)
     fields.get("posed", dict)
     posed = problem_from_json(data, place)
-    for key, expected in (("problem", posed._kind), ("unit", posed.unit)):
+    measure = minimised(posed.stock) if isinstance(posed, Sheets) else None
+    for key, expected in (("problem", posed._kind), ("unit", posed.unit), ("minimised", measure)):
         if fields.data.get(key, expected) != expected:
             fields.refuse(key, f'{json.dumps(expected)}, as it is in "posed"')
     notes = fields.get("notes", list, [])
@@ -114,6 +136,13 @@ def result_from_json(data: object, place: str) -> Result:
         statistics={key: _measured(statistics, key) for key in statistics.data},
         notes=tuple(notes),
         rolls=tuple(_roll(Fields(row, f'{place}, "rolls"')) for row in fields.get("rolls", list, [])),
+        sheets=tuple(
+            _sheet(row, f"{place}, sheet {n}") for n, row in enumerate(fields.get("sheets", list, []), 1)
+        ),
+        unplaced=tuple(
+            _unplaced(Fields(row, f'{place}, "unplaced"')) for row in fields.get("unplaced", list, [])
+        ),
+        stages=fields.get("stages", int, None),
     )
 
 
@@ -131,18 +160,35 @@ def _placements(rows: list[object], posed: Problem, place: str) -> Iterator[Plac
         fields = Fields(row, f"{place}, placement {number}")
         name, size = fields.get("item", str), fields.size
         index = fields.get("index", int, indices.get(name, -1))
-        yield Placement(
-            name, size("x"), size("y"), size("width"), size("height"), fields.get("rotated", bool), index
-        )
+        rest = fields.get("rotated", bool), index, fields.get("sheet", int, None)
+        yield Placement(name, size("x"), size("y"), size("width"), size("height"), *rest)
+
+
+def _piece(row: object, place: str) -> Piece:
+    size = Fields(row, place).size
+    return Piece(size("x"), size("y"), size("width"), size("height"))
 
 
 def _cut(row: object, place: str) -> Cut:
     fields = Fields(row, place)
-    size = Fields(fields.get("piece", dict), f"{place}, piece").size
-    piece = Piece(size("x"), size("y"), size("width"), size("height"))
-    return Cut(
-        piece, fields.choice("direction", _DIRECTIONS), fields.size("position"), fields.get("stage", int)
+    piece, direction = (
+        _piece(fields.get("piece", dict), f"{place}, piece"),
+        fields.choice("direction", _DIRECTIONS),
     )
+    return Cut(
+        piece, direction, fields.size("position"), fields.get("stage", int), fields.get("sheet", int, None)
+    )
+
+
+def _sheet(row: object, place: str) -> Sheet:
+    fields = Fields(row, place)
+    leftovers = tuple(_piece(piece, f"{place}, leftover") for piece in fields.get("leftovers", list, []))
+    sides = fields.size("width"), fields.size("height")
+    return Sheet(fields.get("stock", int), *sides, fields.get("material", str, None), leftovers)
+
+
+def _unplaced(fields: Fields) -> Unplaced:
+    return Unplaced(fields.get("index", int), fields.get("item", str), fields.get("copies", int))
 
 
 def _roll(fields: Fields) -> Roll:

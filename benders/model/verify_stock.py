@@ -1,0 +1,57 @@
+"""Checks what a plan says of its sheets: their stock, their materials, and what they add up to."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from benders.model.problems import Sheets, label
+from benders.model.result import Result
+from benders.model.stock import prices, stock_text
+
+
+def stock_faults(result: Result, posed: Sheets) -> Iterator[str]:
+    numbers = range(len(result.sheets))
+    if {placed.sheet for placed in result.placements} != set(numbers):
+        yield "a sheet is empty, or a part lies on no sheet of the plan"
+    elif any(cut.sheet not in numbers for cut in result.cuts or ()):
+        yield "a cut lies on no sheet of the plan"
+    elif any(not 0 <= sheet.stock < len(posed.stock) for sheet in result.sheets):
+        yield "a sheet is of no stock that the problem has"
+    else:
+        yield from _sheet_faults(result, posed)
+        yield from _claim_faults(result, posed)
+
+
+def _sheet_faults(result: Result, posed: Sheets) -> Iterator[str]:
+    for number, sheet in enumerate(result.sheets, 1):
+        stock = posed.stock[sheet.stock]
+        if (sheet.width, sheet.height) != (stock.width, stock.height) or not stock._serves(sheet.material):
+            yield f"sheet {number} has not the size or the material of its stock"
+        if any(min(piece.width, piece.height) <= 0 for piece in sheet.leftovers):
+            yield f"sheet {number} has a leftover of no size"
+    for kind, used in Counter(sheet.stock for sheet in result.sheets).items():
+        if used > (limit := posed.stock[kind]._limit or used):
+            yield f"{used} of {stock_text(posed.stock[kind], posed.unit)} are used, but there are {limit}"
+    for index, on in dict.fromkeys((placed.index, placed.sheet or 0) for placed in result.placements):
+        if 0 <= index < len(posed.items) and posed.items[index].material != result.sheets[on].material:
+            yield f"sheet {on + 1} is not of the material of {label(posed.items[index], index)!r}"
+    for row in result.unplaced:
+        if not 0 <= row.index < len(posed.items) or row.item != label(posed.items[row.index], row.index):
+            yield f"the unplaced {row.item!r} is not an item of the problem"
+        elif row.copies < 1:
+            yield f"the unplaced {row.item!r} has no copies"
+
+
+def _claim_faults(result: Result, posed: Sheets) -> Iterator[str]:
+    if (result.width, result.height) != (None, None):
+        yield "a plan for sheets has no width or height of its own"
+    if result.unplaced:
+        if result.status not in ("infeasible", "unknown") or result.objective is not None:
+            yield "a plan that leaves parts unplaced is infeasible or unknown, and has no objective"
+        return
+    price = prices(posed.stock)
+    if result.objective != sum(price[sheet.stock] for sheet in result.sheets):
+        yield "the objective is not that of the sheets used"
+    elif result.bound is None or result.bound > result.objective:
+        yield "the bound is missing, or the plan is better than it allows"
+    elif result.status != ("optimal" if result.bound == result.objective else "feasible"):
+        yield "the status and the bound disagree"
