@@ -1,1 +1,1 @@
-"""From a layout to the saw: its cut tree, tidied, and the cuts in order. Start at `cut_tree`."""
+"""From a layout to the saw: its cut tree, tidied, the cuts in order, and what is left. Start at `cut_tree`."""

@@ -1,11 +1,12 @@
 """The cuts that free the boxes of a guillotine layout, in the order in which to make them.
 
-Everything here is in whole numbers and knows no kerf. Each cut makes one more piece, so the cheapest tree is the
-one that leaves the waste in the fewest pieces.
+Everything here is in whole numbers and knows no kerf. Each cut makes one more piece, so the tree with the fewest
+cuts is the one that leaves the waste in the fewest pieces.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from benders.model.geometry import Box, split_apart
 
@@ -16,26 +17,40 @@ Split = tuple[Region, int, int, int]
 _Slice = tuple[list[Box], Region]
 """Boxes, and the least region around them."""
 
-MOST_BOXES_FOR_TWO_TREES = 10_000
+MOST_BOXES_TO_COMPARE = 5_000
+CUTS_PER_ROUND = 2
+"""One more round of cuts is as much trouble as this many more cuts."""
 
 
-def cut_tree(boxes: Sequence[Box], sheet: Region) -> list[Split] | None:
-    """The cheaper of the trees that start across and along the sheet; None if the layout is not guillotine."""
+class Tree(NamedTuple):
+    splits: list[Split]
+    waste: list[Region]
+    rounds: int
+    """The last stage that cuts a piece with several boxes."""
+
+    @property
+    def effort(self) -> int:
+        return len(self.splits) + CUTS_PER_ROUND * self.rounds
+
+
+def cut_tree(boxes: Sequence[Box], sheet: Region, stages: int | None = None) -> Tree | None:
+    """The tree of least effort within `stages` rounds; None if the layout has none."""
+    return min(cut_trees(boxes, sheet, stages), key=lambda tree: tree.effort, default=None)
+
+
+def cut_trees(boxes: Sequence[Box], sheet: Region, stages: int | None) -> Iterator[Tree]:
+    """Trees within `stages` rounds, across and along the sheet. A very large layout gets one."""
     if not boxes:
-        return []
-    best = None
+        yield Tree([], [sheet], 0)
     for axis in first_axes(boxes):
-        splits = _splits(list(boxes), sheet, axis)
-        if splits is None or len(boxes) > MOST_BOXES_FOR_TWO_TREES:
-            return splits
-        if best is None or cost(splits) < cost(best):
-            best = splits
-    return best
-
-
-def cost(splits: Sequence[Split]) -> tuple[int, int]:
-    """The number of cuts, then of stages."""
-    return len(splits), max((split[3] for split in splits), default=0)
+        for in_runs in (True, False):
+            tree, has_runs = _tree(list(boxes), sheet, axis, in_runs, stages)
+            if tree:
+                yield tree
+                if len(boxes) > MOST_BOXES_TO_COMPARE:
+                    return
+            if not has_runs:
+                break
 
 
 def first_axes(boxes: Sequence[Box]) -> Iterable[int]:
@@ -43,7 +58,8 @@ def first_axes(boxes: Sequence[Box]) -> Iterable[int]:
     return (axis for axis in (1, 0) if len(boxes) == 1 or len(split_apart(boxes, axis)) > 1)
 
 
-def _slice(boxes: list[Box]) -> _Slice:
+def around(boxes: Sequence[Box]) -> Region:
+    """The least region that holds the boxes."""
     left, bottom, width, height = boxes[0]
     right, top = left + width, bottom + height
     for x, y, width, height in boxes[1:]:
@@ -55,57 +71,75 @@ def _slice(boxes: list[Box]) -> _Slice:
             right = x + width
         if y + height > top:
             top = y + height
-    return boxes, (left, bottom, right, top)
+    return left, bottom, right, top
 
 
-def _runs(slices: list[_Slice], axis: int) -> list[_Slice]:
-    """Neighbours that span the same range stay together, so that one cut trims them all."""
+def halves(piece: Region, axis: int, at: int) -> tuple[Region, Region]:
+    left, bottom, right, top = piece
+    if axis:
+        return (left, bottom, right, at), (left, at, right, top)
+    return (left, bottom, at, top), (at, bottom, right, top)
+
+
+def _runs(slices: list[_Slice], piece: Region, axis: int) -> list[_Slice]:
+    """Neighbours that fall equally short of the piece stay together, so that one cut trims them all."""
     across = 1 - axis
-    start, end = min(part[1][across] for part in slices), max(part[1][across + 2] for part in slices)
     runs = []
     for span, same in groupby(slices, key=lambda part: part[1][across::2]):
         run = list(same)
-        if len(run) == 1 or span == (start, end):
+        if len(run) == 1 or span == piece[across::2]:
             runs += run
         else:
             runs.append(([box for part in run for box in part[0]], run[0][1][:2] + run[-1][1][2:]))
     return runs
 
 
-def _splits(boxes: list[Box], sheet: Region, first_axis: int) -> list[Split] | None:
-    """Depth first: a piece is sawn into all its slices, and each slice is finished before the next is taken up."""
+def _tree(
+    boxes: list[Box], sheet: Region, first_axis: int, in_runs: bool, stages: int | None
+) -> tuple[Tree | None, bool]:
+    """The tree, and whether any slices were kept in a run.
+
+    Depth first: a piece is sawn into all its slices, and each slice is finished before the next is taken up.
+    """
     splits: list[Split] = []
-    # A piece, what it holds, the axis on which to slice it, and the axis and stage of the cut that made it.
-    pending = [(sheet, _slice(boxes), first_axis, -1, 0)]
+    waste: list[Region] = []
+    rounds, has_runs = 0, False
+    # A piece, its boxes, the axis to slice, whether the other one failed, and the cut that made it: axis, stage.
+    pending = [(sheet, boxes, first_axis, False, -1, 0)]
     while pending:
-        piece, (boxes, around), axis, last_axis, stage = pending.pop()
+        piece, boxes, axis, stuck, last_axis, stage = pending.pop()
+        inner, whole = [], False
         if len(boxes) == 1:
-            slices = [(boxes, around)]
+            slices = [(boxes, around(boxes))]
         else:
-            groups = split_apart(boxes, axis)
-            if len(groups) == 1:
-                axis = 1 - axis
-                groups = split_apart(boxes, axis)
-                if len(groups) == 1:
-                    return None
-            slices = _runs([_slice(group) for group in groups], axis)
-        # Trimming the sides first never costs more: the outermost box needs that cut in any case.
-        inner = []
-        for direction, parts in ((1 - axis, [(boxes, around)]), (axis, slices)):
-            for part in parts:
-                low, high = part[1][direction::2]
-                for at in (low, high):
-                    kept = piece
-                    if piece[direction] < at < piece[direction + 2]:
-                        stage += direction != last_axis
-                        last_axis = direction
-                        splits.append((piece, direction, at, stage))
-                        left, bottom, right, top = piece
-                        kept = (left, bottom, right, at) if direction else (left, bottom, at, top)
-                        piece = (left, at, right, top) if direction else (at, bottom, right, top)
-                if direction != axis:
-                    piece = kept
-                elif len(part[0]) > 1 or kept != part[1]:
-                    inner.append((kept, part, 1 - axis, last_axis, stage))
+            slices = [(group, around(group)) for group in split_apart(boxes, axis)]
+            whole = len(slices) == 1
+            rounds = max(rounds, stage + (axis != last_axis))
+            if (whole and stuck) or (stages and rounds > stages):
+                return None, has_runs
+            # A run is parted two rounds later.
+            if in_runs and not (stages and stage + 3 > stages):
+                runs = _runs(slices, piece, axis)
+                has_runs |= len(runs) < len(slices)
+                slices = runs
+        rest: Region | None = piece
+        for group, region in slices:
+            assert rest
+            piece, rest = rest, None
+            low, high = region[axis::2]
+            if piece[axis] < low or high < piece[axis + 2]:
+                stage += axis != last_axis
+                last_axis = axis
+            if piece[axis] < low:
+                splits.append((piece, axis, low, stage))
+                gap, piece = halves(piece, axis, low)
+                waste.append(gap)
+            if high < piece[axis + 2]:
+                splits.append((piece, axis, high, stage))
+                piece, rest = halves(piece, axis, high)
+            if len(group) > 1 or piece != region:
+                inner.append((piece, group, 1 - axis, whole, last_axis, stage))
+        if rest:
+            waste.append(rest)
         pending += reversed(inner)
-    return splits
+    return Tree(splits, waste, rounds), has_runs

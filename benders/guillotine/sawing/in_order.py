@@ -1,38 +1,73 @@
 """From placements to the saw's cuts, in the user's own sizes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 
-from benders.guillotine.sawing.cut_tree import cut_tree
+from benders.guillotine.sawing.cut_tree import Region, Split, Tree, cut_tree, halves
 from benders.model.errors import SolverError
 from benders.model.result import Cut, Piece, Placement
 from benders.model.sizes import Size, common_denominator, simplest
 
 
-def cuts_for(placements: Sequence[Placement], width: Size, height: Size, kerf: Size) -> tuple[Cut, ...]:
-    """Every cut that it takes to free the placements from a sheet, those that only trim waste included.
+class Grown:
+    """A layout in whole numbers, with its parts and its sheet grown by one kerf, up and to the right.
 
-    The parts and the sheet grow by one kerf, up and to the right. A line between grown pieces is then the far side
-    of the blade. Where the waste is thinner than the blade, the blade overhangs the piece's edge.
+    A line between grown pieces is then the far side of the blade. Where the waste is thinner than the blade, the
+    blade overhangs the piece's edge.
     """
-    sizes = [size for p in placements for size in (p.x, p.y, p.width, p.height)]
-    scale = common_denominator([*sizes, width, height, kerf])
-    whole = [size.numerator * (scale // size.denominator) for size in sizes]
-    blade = int(kerf * scale)
-    boxes = [
-        (x, y, w + blade, h + blade) for x, y, w, h in zip(*(whole[at::4] for at in range(4)), strict=True)
-    ]
-    splits = cut_tree(boxes, (0, 0, int(width * scale) + blade, int(height * scale) + blade))
-    if splits is None:
-        raise SolverError("the layout cannot be cut with edge-to-edge cuts")
-    true = int if scale == 1 else cache(lambda units: simplest(Fraction(units, scale)))
-    return tuple(
-        Cut(
-            Piece(true(left), true(bottom), true(right - left - blade), true(top - bottom - blade)),
-            "horizontal" if axis else "vertical",
-            true(at - blade),
-            stage,
+
+    def __init__(
+        self, placements: Sequence[Placement], width: Size, height: Size, kerf: Size, trim: Size
+    ) -> None:
+        sizes = [size for p in placements for size in (p.x, p.y, p.width, p.height)]
+        scale = self.scale = common_denominator([*sizes, width, height, kerf, trim])
+        whole = iter([size.numerator * (scale // size.denominator) for size in sizes])
+        blade, edge = int(kerf * scale), int(trim * scale)
+        right, top = int(width * scale) + blade, int(height * scale) + blade
+        self.blade = blade
+        self.boxes = [(x, y, w + blade, h + blade) for x, y, w, h in zip(*[whole] * 4, strict=True)]
+        self.sheet: Region = 0, 0, right, top
+        self.usable: Region = edge, edge, right - edge, top - edge
+        self._true: Callable[[int], Size] = (
+            int if scale == 1 else cache(lambda units: simplest(Fraction(units, scale)))
         )
-        for (left, bottom, right, top), axis, at, stage in splits
-    )
+
+    def piece(self, region: Region) -> Piece:
+        left, bottom, right, top = region
+        true, blade = self._true, self.blade
+        return Piece(true(left), true(bottom), true(right - left - blade), true(top - bottom - blade))
+
+    def cuts(self, tree: Tree | None) -> tuple[Cut, ...]:
+        """The four cuts of the trim, if there is one, and then those of a tree on the usable part."""
+        if tree is None:
+            raise SolverError("the layout cannot be cut with edge-to-edge cuts, in the stages allowed")
+        trimming = self._trimming(tree.splits[0][1] if tree.splits else 0)
+        later = 1 if trimming else 0
+        splits = trimming + [(piece, axis, at, stage + later) for piece, axis, at, stage in tree.splits]
+        return tuple(
+            Cut(self.piece(piece), "horizontal" if axis else "vertical", self._true(at - self.blade), stage)
+            for piece, axis, at, stage in splits
+        )
+
+    def _trimming(self, last_axis: int) -> list[Split]:
+        """It ends in the direction in which the tree begins, which saves turning the sheet."""
+        splits, piece = [], self.sheet
+        for stage, axis in enumerate((1 - last_axis, last_axis) if piece != self.usable else (), 1):
+            for at, kept in zip(self.usable[axis::2], (1, 0), strict=True):
+                splits.append((piece, axis, at, stage))
+                piece = halves(piece, axis, at)[kept]
+        return splits
+
+
+def cuts_for(
+    placements: Sequence[Placement],
+    width: Size,
+    height: Size,
+    kerf: Size,
+    trim: Size = 0,
+    stages: int | None = None,
+) -> tuple[Cut, ...]:
+    """Every cut that it takes to free the placements from a sheet, those that only remove waste included."""
+    grown = Grown(placements, width, height, kerf, trim)
+    return grown.cuts(cut_tree(grown.boxes, grown.usable, stages))

@@ -94,7 +94,7 @@ def test_a_tree_deeper_than_the_recursion_limit():
     boxes = [
         box for at in range(side - 1) for box in ((at, at, side - at, 1), (at, at + 1, 1, side - at - 1))
     ]
-    assert cut_tree(boxes, (0, 0, side, side))[-1][3] == len(boxes)
+    assert cut_tree(boxes, (0, 0, side, side)).splits[-1][3] == len(boxes)
 
 
 def test_tidying_joins_up_the_waste():
@@ -102,4 +102,4 @@ def test_tidying_joins_up_the_waste():
     scattered = np.array([(1, 0, 0, 2, 3), (0, 2, 0, 2, 5), (1, 5, 1, 2, 3)])
     tidy = tidied(goal, scattered)
     assert goal.question(5).fault(tidy) is None and is_guillotine(tidy[:, 1:].tolist())
-    assert (clutter(goal, scattered), clutter(goal, tidy)) == (6, 4)
+    assert (clutter(goal, scattered), clutter(goal, tidy)) == (8, 6)
