@@ -3,11 +3,12 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from benders.model.problems import Problem
 from benders.model.result import Progress, Result
 from benders.model.sizes import SizeLike
+from benders.model.stock import Stock
 from benders.model.verify import faults
 
 
@@ -44,8 +45,10 @@ def load(
     source: str | os.PathLike[str],
     *,
     width: SizeLike | None = None,
+    stock: Stock | str | os.PathLike[str] | Iterable[Stock | str | os.PathLike[str]] | None = None,
     rotation: bool = True,
     guillotine: bool | None = None,
+    stages: int | None = None,
     kerf: SizeLike | None = None,
     trim: SizeLike | None = None,
     unit: str | None = None,
@@ -59,7 +62,8 @@ def load(
     """The problem in a cut list, a research file or a saved result, or the benchmark of that name.
 
     Each keyword means what the command line's option does; one left out is as the input says. Sizes may be text,
-    such as "1/8" or "3mm". The result is a `Strip`, unless the input poses another problem.
+    such as "1/8" or "3mm". The result is a `Strip`, unless the input poses another problem. With `stock` it is a
+    `Sheets`: give `Stock` objects, text such as "1220x2440:3@42", or files.
     """
     from benders.reading.loading import adopt_unit, pose, read_job
 
@@ -72,10 +76,20 @@ def load(
         encoding=encoding,
         sheet=sheet,
         format=format,
+        mixed=width is None,
     )
-    kind = "strip" if job.kind == "square" and width is not None else job.kind
-    job = adopt_unit(job, [width])
-    return pose(job, kind, width=width, rotation=rotation, guillotine=guillotine, kerf=kerf, trim=trim)
+    kind = "strip" if job.kind in ("square", "sheets") and width is not None else job.kind
+    return pose(
+        adopt_unit(job, [width]),
+        kind if stock is None else "sheets",
+        width=width,
+        stock=stock,
+        rotation=rotation,
+        guillotine=guillotine,
+        stages=stages,
+        kerf=kerf,
+        trim=trim,
+    )
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from benders.cli import options as o
+from benders.model.errors import InputError
 
 
 def _option(name: str, annotation: Any, default: Any = Parameter.empty) -> Parameter:
@@ -15,6 +16,7 @@ def _option(name: str, annotation: Any, default: Any = Parameter.empty) -> Param
 # Each name is a field of `Request`.
 SOURCES = _option("sources", o.Sources)
 WIDTH = _option("width", o.Width, None)
+STAGES = _option("stages", o.Stages, None)
 CUTTING = (
     _option("no_rotation", o.NoRotation, False),
     _option("guillotine", o.Guillotine, False),
@@ -52,13 +54,16 @@ def _command(kind: str, description: str, *options: Parameter) -> Any:
     """A command that takes these options. Typer reads them from the signature."""
 
     def command(context: typer.Context, **given: Any) -> None:
+        if given.pop("no_stages", None) is not None:
+            raise InputError(f"--stages is for sheets, scp and fit: {kind} takes only --guillotine")
         from benders.cli import actions
         from benders.cli.request import Request
 
         request = Request(began=context.obj, **given)
         raise typer.Exit(actions.bounds(request) if kind == "bounds" else actions.solve(kind, request))
 
-    parameters = (_option("context", typer.Context), *options)
+    refused = [] if STAGES in options else [_option("no_stages", o.NoStages, None)]
+    parameters = (_option("context", typer.Context), *options, *refused)
     command.__dict__["__signature__"] = Signature(parameters)
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     command.__doc__ = description
@@ -77,6 +82,26 @@ scp = _command(
     SOURCES,
     _option("width", o.Widths, None),
     *CUTTING,
+    STAGES,
+    *SOLVING,
+    *READING,
+)
+sheets = _command(
+    "sheets",
+    """The fewest or cheapest sheets (alias: bpp).
+
+    \b
+    benders sheets parts.csv --stock 1220x2440 --kerf 3 --guillotine -o plan.html
+    benders sheets parts.csv --stock 1220x2440@42 --stock 2070x2800:3@79.50 --offcut 600x900:2
+    benders sheets parts.csv --stock stock.csv --stages 3 --save-leftovers rack.csv
+    """,
+    SOURCES,
+    _option("stock", o.Stock, None),
+    _option("offcuts", o.Offcuts, None),
+    _option("min_leftover", o.MinLeftover, None),
+    _option("save_leftovers", o.SaveLeftovers, None),
+    *CUTTING,
+    STAGES,
     *SOLVING,
     *READING,
 )
@@ -100,6 +125,7 @@ fit = _command(
     WIDTH,
     _option("height", o.Height, None),
     *CUTTING,
+    STAGES,
     *SOLVING,
     *READING,
 )

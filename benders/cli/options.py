@@ -34,12 +34,47 @@ Widths = Annotated[
 Height = Annotated[str | None, Option("--height", metavar="H", help="The height; overrides the input's own.")]
 NoRotation = Annotated[bool, Option("--no-rotation", help="No item may turn.")]
 Guillotine = Annotated[bool, Option("--guillotine", help="Edge-to-edge cuts only, listed in order.")]
+Stages = Annotated[
+    int | None,
+    Option("--stages", metavar="N", help="At most N rounds of cuts, 2 or more; implies --guillotine."),
+]
+NoStages = Annotated[str | None, Option("--stages", hidden=True)]
 Kerf = Annotated[str | None, Option("--kerf", metavar="K", help="Gap between items; none at the edge.")]
 Trim = Annotated[str | None, Option("--trim", metavar="T", help="Margin at all four edges.")]
 Overhang = Annotated[
     str | None, Option("--overhang", metavar="D", help="How far boxes may stick out, on every side.")
 ]
 Centre = Annotated[bool, Option("--centre", "--center", help="Centre the load on the pallet.")]
+
+# Sheets
+Stock = Annotated[
+    list[str] | None,
+    Option(
+        "--stock",
+        metavar="WxH[:COUNT][@COST]|FILE",
+        help="Sheets to cut from; may be repeated. No count means as many as are needed.",
+    ),
+]
+Offcuts = Annotated[
+    list[str] | None,
+    Option(
+        "--offcut",
+        metavar="WxH[:COUNT]|FILE",
+        help="Pieces on the rack, which cost nothing; may be repeated. No count means one.",
+    ),
+]
+MinLeftover = Annotated[
+    str | None,
+    Option(
+        "--min-leftover",
+        metavar="WxH",
+        help="The least leftover worth keeping; by default a square, a tenth of the sheet's shorter side.",
+    ),
+]
+SaveLeftovers = Annotated[
+    str | None,
+    Option("--save-leftovers", metavar="FILE", help="Write the leftovers and unused offcuts, for --offcut."),
+]
 
 # Reading
 Unit = Annotated[

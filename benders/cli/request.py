@@ -10,7 +10,7 @@ from benders.model.problems import Pallet, Problem, Strip
 from benders.model.sizes import Size
 from benders.pallets.standards import STANDARD_PALLETS
 from benders.reading.lengths import Length, checked_unit, parse_option, parse_pair
-from benders.reading.loading import Job, adopt_unit, pose, read_job
+from benders.reading.loading import Job, add_stock, adopt_unit, pose, read_job
 
 MOST_ROLLS = 50
 
@@ -25,8 +25,13 @@ class Request:
     box: str = ""
     width: str | None = None
     height: str | None = None
+    stock: Sequence[str] | None = None
+    offcuts: Sequence[str] | None = None
+    min_leftover: str | None = None
+    save_leftovers: str | None = None
     no_rotation: bool = False
     guillotine: bool = False
+    stages: int | None = None
     kerf: str | None = None
     trim: str | None = None
     overhang: str | None = None
@@ -65,7 +70,9 @@ def task_for(kind: str, request: Request) -> Task:
     else:
         widths, notes = [_optional(request.width, "--width")], []
     height = _optional(request.height, "--height")
-    job = adopt_unit(_read(request), [*widths, height])
+    job = adopt_unit(_read(request, mixed=kind == "sheets"), [*widths, height])
+    if kind == "sheets":
+        job = add_stock(job, request.stock, request.offcuts)
 
     def posed(width: Length | None) -> Problem:
         return pose(
@@ -77,6 +84,8 @@ def task_for(kind: str, request: Request) -> Task:
             guillotine=request.guillotine or None,
             kerf=request.kerf,
             trim=request.trim,
+            stages=request.stages,
+            min_leftover=request.min_leftover,
         )
 
     notes = [*job.notes, *notes]
@@ -136,7 +145,7 @@ def _optional(text: str | None, flag: str) -> Length | None:
     return None if text is None else parse_option(text, flag, zero_allowed=False)
 
 
-def _read(request: Request) -> Job:
+def _read(request: Request, mixed: bool) -> Job:
     columns: dict[str, str] = {}
     for choice in request.columns or ():
         role, equals, header = choice.partition("=")
@@ -153,6 +162,7 @@ def _read(request: Request) -> Job:
         encoding=request.encoding,
         sheet=request.sheet,
         format=request.format,
+        mixed=mixed,
     )
 
 

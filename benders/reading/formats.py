@@ -72,4 +72,7 @@ def _read_json(text: str, place: str) -> Job:
     posed = problem_from_json(parse_json(text, place), place)
     width, height = getattr(posed, "width", None), getattr(posed, "height", None)
     notes = (f"Read a saved {posed._kind} problem.", found_note(posed.items, "item"))
-    return Job(posed.items, width, height, posed.unit, notes=notes, posed=posed, kind=posed._kind)
+    stock = getattr(posed, "stock", ())
+    return Job(
+        posed.items, width, height, posed.unit, notes=notes, posed=posed, kind=posed._kind, stock=stock
+    )

@@ -8,6 +8,7 @@ from typing import Any
 from benders.model.errors import InputError
 from benders.model.problems import Item, Problem
 from benders.model.sizes import MAX_PIECES, Size
+from benders.model.stock import Stock
 from benders.reading.lengths import Length
 
 MAX_ROWS = 250_000
@@ -31,14 +32,19 @@ class Job:
     """The problem that the source is meant for."""
     places: tuple[str, ...] = field(default=(), repr=False)
     """The file and row of each item, or nothing."""
+    stock: tuple[Stock, ...] = ()
 
     def in_unit(self, unit: str | None) -> "Job":
         if unit is None or self.unit in (None, unit):
             return replace(self, unit=unit or self.unit)
         scale = Length(1, self.unit).to(unit)
-        items = [Item(i.width * scale, i.height * scale, i.copies, i.name, i.rotatable) for i in self.items]
+        items = tuple(
+            Item(i.width * scale, i.height * scale, i.copies, i.name, i.rotatable, i.material)
+            for i in self.items
+        )
+        stock = tuple(replace(s, width=s.width * scale, height=s.height * scale) for s in self.stock)
         width, height = (side and Length(side, self.unit).to(unit) for side in (self.width, self.height))
-        return replace(self, items=tuple(items), width=width, height=height, unit=unit)
+        return replace(self, items=items, stock=stock, width=width, height=height, unit=unit)
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,8 @@ class Choices:
     encoding: str | None = None
     sheet: str | None = None
     format: str | None = None
+    mixed: bool = False
+    """Whether every material is kept, and each item told its own."""
 
 
 class Faults:

@@ -65,6 +65,10 @@ _FRACTION = re.compile(r"(?:([0-9]+)(?: ?[-+] ?| ))?([0-9]+) ?/ ?([0-9]+)")
 _WITH_UNIT = re.compile(r"(.*[0-9][.,]?) ?([^\W\d_]+|[\"'])\.?")
 _FEET_AND_INCHES = re.compile(r"([0-9]+) ?(?:'|ft\.?|feet|foot)[ -]*([0-9].*?) ?(\"|in\.?|inch|inches)?")
 _DIGITS = re.compile(r"[0-9.,]*[.,][0-9][0-9.,]*")
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}[$¢-¥₠-⃀￥元円]|[A-Z]{3}|(?i:eur|euros?|usd|gbp|chf|s?fr|kr|zł|kč|lei|руб|р|грн)\.?)?"
+)
+_PRICE = re.compile(rf"(-?){_CURRENCY}\s*(-?[0-9.,'’\s]*[0-9])(?:[.,][-–]+)?\s*{_CURRENCY}")
 _TIMES = re.compile("[xX×*]")
 _LONGEST = 2 * MAX_DIGITS
 
@@ -148,6 +152,19 @@ def parse_option(text: str, what: str, *, zero_allowed: bool = True) -> Length:
     if length.value < 0 or (length.value == 0 and not zero_allowed):
         raise InputError(f"{what}: {text!r} must be {'zero or more' if zero_allowed else 'more than zero'}")
     return length
+
+
+def bare_price(text: str) -> str:
+    """A price without its currency: 42,50 for "€ 42,50", and 42 for "42,- EUR"."""
+    priced = _PRICE.fullmatch(text[:_LONGEST].strip())
+    return priced[1] + priced[2] if priced else text
+
+
+def parse_price(text: str, what: str) -> Size:
+    """A price typed on the command line."""
+    if (price := parse_option(bare_price(text), what)).unit:
+        raise InputError(f"{what}: {text[:40]!r} is not a price")
+    return price.value
 
 
 def split_pair(text: str) -> list[str]:

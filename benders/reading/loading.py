@@ -14,9 +14,10 @@ from benders.reading.formats import FORMATS, read_file
 from benders.reading.job import MOST_FAULTS, PIECE_LIMIT, Choices, Job, shown
 from benders.reading.lengths import checked_unit, common_unit, parse_pair
 from benders.reading.posing import adopt_unit, pose
+from benders.reading.stocking import add_stock
 from benders.saved.source import Source, place_of
 
-__all__ = ["Job", "adopt_unit", "pose", "read_job"]
+__all__ = ["Job", "add_stock", "adopt_unit", "pose", "read_job"]
 
 _INLINE = re.compile(
     r"[-+−.,]?\d[^xX×*]*[xX×*].*|[^\\/]*[xX×*] ?[-+]?[\d.,]+(:.*)?|[^\\/]*[xX×*].*:\d+", re.DOTALL
@@ -35,8 +36,12 @@ def read_job(
     encoding: str | None = None,
     sheet: str | None = None,
     format: str | None = None,
+    mixed: bool = False,
 ) -> Job:
-    """Read every source, and join their items. `unit` is that of bare numbers, and of the job."""
+    """Read every source, and join their items. `unit` is that of bare numbers, and of the job.
+
+    With `mixed`, as for sheets, a cut list may hold several materials, and each item is told its own.
+    """
     material, decimal, encoding, sheet, format = (
         None if text is None else str(text).strip() for text in (material, decimal, encoding, sheet, format)
     )
@@ -48,7 +53,7 @@ def read_job(
     if not isinstance(columns, Mapping | None):
         raise InputError(f"columns must map roles to headers, such as {{'width': 'B'}}, not {columns!r}")
     named = checked_roles({str(role): str(header).strip() for role, header in (columns or {}).items()})
-    choices = Choices(checked_unit(unit), material, named, _MARKS[decimal], encoding, sheet, format)
+    choices = Choices(checked_unit(unit), material, named, _MARKS[decimal], encoding, sheet, format, mixed)
     if not sources:
         raise InputError("there are no items: give a file, a benchmark name, or items such as 5x7:3")
     jobs, faults, pieces = [], [], 0
@@ -115,6 +120,7 @@ def _joined(jobs: list[Job], unit: str | None) -> Job:
     return replace(
         jobs[0],
         items=tuple(item for job in jobs for item in job.items),
+        stock=tuple(sheet for stock in dict.fromkeys(job.stock for job in jobs) for sheet in stock),
         places=tuple(place for job in jobs for place in job.places or [job.name] * len(job.items)),
         # Where the sources disagree, the user has to say.
         width=widths.pop() if len(widths) == 1 else None,

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from benders.model.errors import InputError
-from benders.model.problems import Fit, Item, Pallet, Problem, Square, Strip, described
+from benders.model.problems import Fit, Item, Pallet, Problem, Sheets, Square, Strip, described, most_stages
 from benders.model.sizes import Size, SizeLike, exact_size, size_text
 from benders.reading.job import MOST_FAULTS, Job
-from benders.reading.lengths import Length, parse_option
+from benders.reading.lengths import Length, parse_option, parse_pair
+from benders.reading.stocking import StockLike, add_stock
 
 Given = Length | SizeLike | None
 
@@ -54,13 +55,22 @@ def pose(
     guillotine: bool | None = None,
     kerf: Given = None,
     trim: Given = None,
+    stages: int | None = None,
+    stock: StockLike = None,
+    min_leftover: str | tuple[Given, Given] | None = None,
 ) -> Problem:
-    """A strip, square or fit; or a saved pallet again. None means as the input says, or else the default."""
+    """A strip, square, fit or sheets; or a saved pallet. None means as the input says, or else the default."""
     posed = job.posed
     if isinstance(posed, Pallet) != (kind == "pallet"):
         raise InputError(f"{job.name} holds a {job.kind} problem, which cannot be posed as a {kind}")
     if rotation not in (True, False):
         raise InputError(f"rotation must be True or False, not {rotation!r}")
+    if stages is not None and kind not in ("strip", "fit", "sheets"):
+        raise InputError(f"--stages is for sheets, scp and fit: a {kind} takes only --guillotine")
+    if stages is None and posed and guillotine is not False:
+        stages = most_stages(posed)
+    if kind == "sheets" and (stock is not None or not job.stock):
+        job = add_stock(job, stock)
 
     def saved(field: str) -> Size:
         return Length(getattr(posed, field), posed.unit).to(job.unit) if posed else 0
@@ -70,9 +80,13 @@ def pose(
         _size(job, trim, "--trim", saved("trim")) or 0,
     )
     cutting = bool(posed and posed.guillotine) if guillotine is None else guillotine, gap, margin, job.unit
-    items = (
-        job.items if rotation else tuple(Item(i.width, i.height, i.copies, i.name, False) for i in job.items)
-    )
+    items = job.items
+    if not rotation:
+        items = tuple(Item(i.width, i.height, i.copies, i.name, False, i.material) for i in items)
+    if kind == "sheets":
+        if width is not None or height is not None:
+            raise InputError("sheets take their size from the stock: give no width or height with it")
+        return Sheets(job.stock, items, *cutting, stages=stages, min_leftover=_leftover(job, min_leftover))
     if kind == "square":
         if width is not None or height is not None:
             raise InputError(
@@ -84,7 +98,7 @@ def pose(
         raise InputError(f"no width is given for {job.name or 'the items'}: give one with --width")
     if kind == "strip":
         _check_widths(job, items, across - 2 * margin, trimmed=margin > 0)
-        return Strip(across, items, *cutting)
+        return Strip(across, items, *cutting, stages=stages)
     along = _size(job, height, "--height", job.height)
     if along is None:
         raise InputError(f"no height is given for {job.name or 'the items'}: give one with --height")
@@ -93,7 +107,19 @@ def pose(
         return Pallet(
             across, along, box, *cutting, rotatable=turns, overhang=saved("overhang"), centred=posed.centred
         )
-    return Fit(across, along, items, *cutting)
+    return Fit(across, along, items, *cutting, stages=stages)
+
+
+def _leftover(job: Job, given: str | tuple[Given, Given] | None) -> tuple[Size, Size] | None:
+    flag = "--min-leftover"
+    if given is None and isinstance(job.posed, Sheets) and (saved := job.posed.min_leftover):
+        given = Length(saved[0], job.posed.unit), Length(saved[1], job.posed.unit)
+    if given is None:
+        return None
+    sides = parse_pair(given, flag) if isinstance(given, str) else given
+    if not isinstance(sides, tuple | list) or len(sides) != 2:
+        raise InputError(f"min_leftover must be a pair (width, height), not {given!r:.60}")
+    return _size(job, sides[0], flag, 0) or 0, _size(job, sides[1], flag, 0) or 0
 
 
 def _check_widths(job: Job, items: tuple[Item, ...], usable: Size, trimmed: bool) -> None:

@@ -1,0 +1,93 @@
+"""What the annealing kernel works on."""
+
+from typing import NamedTuple
+
+from preprocess.jit import helper
+from preprocess.row_patterns import Floats
+from preprocess.shapes import Ints
+
+NONE = -1
+FREE = 0
+"""As a number of stages: no cuts are needed at all."""
+# The columns of a tally. A sheet that is not in use has no STOCK.
+STOCK, NODES, SPACES, WIDEST, TALLEST = range(5)
+# The columns of a space: an empty rectangle. A cut tree knows it by its node, and a free layout by its corner.
+WIDTH, HEIGHT, LEFT, BOTTOM = range(4)
+NODE, ROUNDS_LEFT = LEFT, BOTTOM
+SHAPE = 4
+"""The column of a node that holds its piece, if it has one."""
+
+
+class Sheets(NamedTuple):
+    """Sheet s is kept twice, in rows 2s and 2s + 1. A trial writes to the spare one, and `row` says which holds."""
+
+    row: Ints
+    tally: Ints
+    nodes: Ints
+    spaces: Ints
+    worth: Floats
+
+
+class Shop(NamedTuple):
+    sides: Ints
+    """For each shape, its width and height."""
+    kind: Ints
+    first_shape: Ints
+    area: Floats
+    weight: Floats
+    """What it costs to leave out a piece of each kind. It grows while the piece stays out."""
+    shortest: int
+    stages: int
+    stock_sides: Ints
+    stock_cost: Floats
+    stock_left: Ints
+    budget: Floats
+    """What may still be spent on further sheets."""
+    sheets: Sheets
+    absent: Ints
+    """The number of pieces left out, and then their kinds."""
+    trial: Ints
+    """The same, during a trial."""
+    touched: Ints
+    """The number of sheets that the trial has changed, and then those sheets."""
+    scratch: Ints
+    keys: Floats
+    seed: Ints
+    knobs: Floats
+
+
+@helper
+def uniform(seed: Ints) -> float:
+    seed[0] = seed[0] * 6364136223846793005 + 1442695040888963407
+    return ((seed[0] >> 24 & 0xFFFFFFFFFF) + 0.5) / 2.0**40
+
+
+@helper
+def worth_of(width: int, height: int) -> float:
+    """One large space is worth more than two small ones."""
+    area = float(width) * height
+    return area * area
+
+
+@helper
+def take_out(shop: Shop, shape: int) -> None:
+    shop.trial[0] += 1
+    shop.trial[shop.trial[0]] = shop.kind[shape]
+
+
+@helper
+def add_space(shop: Shop, row: int, width: int, height: int, left: int, bottom: int) -> None:
+    """Unless no piece could use it, or the list is full."""
+    tally, spaces = shop.sheets.tally[row], shop.sheets.spaces[row]
+    if min(width, height) >= shop.shortest and tally[SPACES] < len(spaces):
+        space = spaces[tally[SPACES]]
+        space[WIDTH], space[HEIGHT], space[LEFT], space[BOTTOM] = width, height, left, bottom
+        tally[SPACES] += 1
+
+
+@helper
+def drop_space(shop: Shop, row: int, at: int) -> None:
+    tally, spaces = shop.sheets.tally[row], shop.sheets.spaces[row]
+    tally[SPACES] -= 1
+    for column in range(BOTTOM + 1):
+        spaces[at, column] = spaces[tally[SPACES], column]

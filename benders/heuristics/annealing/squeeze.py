@@ -1,0 +1,152 @@
+"""Squeezes pieces into sheets that are too few or too small for the layouts at hand."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from benders.heuristics.annealing.kernel import rebuild
+from benders.heuristics.annealing.shop import FREE, NODES, NONE, STOCK, Sheets, Shop
+from benders.heuristics.annealing.trees import FRAME, ROOT, USED
+from benders.model.geometry import split_apart
+from benders.model.question import HEIGHT, KIND, WIDTH, Layout, Question, X, Y
+from preprocess.row_patterns import Floats
+from preprocess.shapes import Ints, Items
+
+SECONDS_PER_WORK = 2.8e-9
+SECONDS_PER_PIECE = 1e-5
+"""For building a tree."""
+UNLIMITED = 1 << 30
+KNOBS = np.array([3, 3, 8, 1e-4, 0.02, 1, 1, 1, 0.5, 0.9])
+
+
+class Supply(NamedTuple):
+    """The kinds of sheet, and what may be spent on them in all."""
+
+    sides: Ints
+    count: Ints
+    cost: Floats
+    budget: float
+
+
+class Squeeze:
+    """One attempt to place all the items. It starts from layouts, each with its kind of sheet.
+
+    `stages` is FREE, or the most rounds of cuts. A layout that breaks that rule starts as absent pieces.
+    """
+
+    def __init__(
+        self,
+        items: Items,
+        supply: Supply,
+        start: Sequence[tuple[int, Layout]],
+        most_sheets: int,
+        stages: int,
+        random: np.random.Generator,
+        axes: Sequence[int] = (0, 1),
+    ) -> None:
+        shapes = items.shapes(*supply.sides.max(axis=0))
+        area = (items.width * items.height).astype(np.float64)
+        self._mean_area = float(area @ items.copies) / items.pieces
+        self._rows = np.zeros((items.pieces, 4), np.int64)
+        self._placed = 0
+        self._by_shape = np.column_stack((shapes.kind, 0 * shapes.kind, 0 * shapes.kind, *shapes[1:3]))
+        smallest_first = np.sort(np.repeat(area, items.copies)).cumsum()
+        on_one = int(np.searchsorted(smallest_first, supply.sides.prod(axis=1).max() * 1.001, "right"))
+        room, rows = 4 * on_one + 8, 2 * most_sheets
+        tally = np.zeros((rows, 5), np.int64)
+        tally[:, STOCK] = NONE
+        nodes, spaces = np.empty((rows, room, 6), np.int64), np.empty((rows, room + 16, 4), np.int64)
+        self._shop = shop = Shop(
+            sides=np.column_stack((shapes.width, shapes.height)),
+            kind=shapes.kind,
+            first_shape=np.searchsorted(shapes.kind, np.arange(items.kinds + 1)),
+            area=area,
+            weight=area.copy(),
+            shortest=int(min(items.width.min(), items.height.min())),
+            stages=stages,
+            stock_sides=np.ascontiguousarray(supply.sides),
+            stock_cost=supply.cost,
+            stock_left=supply.count.copy(),
+            budget=np.array([float(supply.budget)]),
+            sheets=Sheets(np.arange(0, rows, 2), tally, nodes, spaces, np.zeros(rows)),
+            absent=np.zeros(items.pieces + 1, np.int64),
+            trial=np.zeros(items.pieces + 1, np.int64),
+            touched=np.zeros(most_sheets + 1, np.int64),
+            scratch=np.zeros((4, room), np.int64),
+            keys=np.zeros(items.pieces),
+            seed=random.integers(2**62, size=1),
+            knobs=KNOBS,
+        )
+        left = items.copies.copy()
+        for sheet, (stock, layout) in enumerate(start):
+            built = self._nodes(stock, layout, axes[:: 1 if random.random() < 0.5 else -1])
+            if built is not None and len(built) <= room:
+                nodes[2 * sheet, : len(built)], tally[2 * sheet, [STOCK, NODES]] = built, (stock, len(built))
+                shop.stock_left[stock] -= 1
+                shop.budget[0] -= supply.cost[stock]
+                np.subtract.at(left, layout[:, KIND], 1)
+        shop.absent[0] = left.sum()
+        shop.absent[1 : left.sum() + 1] = np.repeat(np.arange(items.kinds), left)
+
+    @classmethod
+    def into(
+        cls, question: Question, start: Layout, stages: int, random: np.random.Generator, axes: Sequence[int] = (0, 1)
+    ) -> "Squeeze":
+        """For one container. Pieces of the start that stick out of it begin as absent."""
+        sides = np.array([[question.width, question.height]])
+        inside = start[(start[:, [X, Y]] + start[:, [WIDTH, HEIGHT]] <= sides).all(axis=1)]
+        supply = Supply(sides, np.ones(1, np.int64), np.zeros(1), 0)
+        return cls(question.items, supply, [(0, inside)][: len(inside)], 1, stages, random, axes)
+
+    @property
+    def absent(self) -> Ints:
+        """The kind of each piece that is left out."""
+        return self._shop.absent[1 : self._shop.absent[0] + 1]
+
+    def advance(self, work: int, heat: float) -> float:
+        """Returns the cost in nominal seconds. Heat is in mean pieces' areas."""
+        shop = self._shop
+        self._placed, work = rebuild(shop, heat * self._mean_area, work, self._rows)
+        shop.weight[:] = shop.area + (shop.weight - shop.area) * KNOBS[9]
+        return 1e-4 + work * SECONDS_PER_WORK
+
+    def layouts(self) -> list[tuple[int, Layout]]:
+        """After `advance`: each sheet in use, as its kind and its layout."""
+        rows, sheets = self._rows[: self._placed], self._shop.sheets
+        layout = self._by_shape[rows[:, 2]]
+        layout[:, [X, Y]] = rows[:, :2]
+        starts = np.flatnonzero(np.diff(rows[:, 3], prepend=-1))
+        stock, edges = sheets.tally[sheets.row[rows[starts, 3]], STOCK].tolist(), [*starts.tolist(), len(rows)]
+        return [(kind, layout[start:end]) for kind, start, end in zip(stock, edges, edges[1:], strict=False)]
+
+    def _nodes(self, stock: int, layout: Layout, axes: Sequence[int]) -> Ints | list[list[int]] | None:
+        """A layout as the kernel reads it."""
+        shop = self._shop
+        shape = shop.first_shape[layout[:, KIND]]
+        shape += shop.sides[shape, 0] != layout[:, WIDTH]
+        if shop.stages == FREE:
+            return np.column_stack((layout[:, [WIDTH, HEIGHT, X, Y]], shape, shape))
+        boxes, sides = np.column_stack((layout[:, X:], shape)).tolist(), shop.stock_sides[stock].tolist()
+        return next(filter(None, (_cut_tree(boxes, sides, axis, shop.stages) for axis in axes)), None)
+
+
+def _cut_tree(boxes: list[list[int]], sides: list[int], axis: int, stages: int) -> list[list[int]] | None:
+    """The nodes of a tree whose first cuts divide an axis, if it frees the boxes in so many stages."""
+    nodes = [[FRAME, 1 - axis, sides[axis], 0, NONE, stages], [FRAME, axis, sides[1 - axis], 0, NONE, stages]]
+    pending: list[tuple[int, Sequence[Sequence[int]]]] = [(ROOT, boxes)]
+    while pending:
+        parent, inside = pending.pop()
+        _, axis, *_, rounds = nodes[parent]
+        groups = split_apart(inside, axis)
+        if not rounds or (len(groups) == 1 and parent != ROOT):
+            return None
+        for group in groups:
+            length = max(box[axis] + box[axis + 2] for box in group) - group[0][axis]
+            nodes[parent][USED] += length
+            if len(group) == 1:
+                nodes.append([parent, 1 - axis, length, group[0][3 - axis], group[0][-1], rounds - 1])
+            else:
+                pending.append((len(nodes), group))
+                nodes.append([parent, 1 - axis, length, 0, NONE, rounds - 1])
+    return nodes
