@@ -77,7 +77,8 @@ def sparing_tree(boxes: Sequence[Box], sheet: Region, stages: int | None, least:
 def _beside(free: list[Region], taken: Region, least: Least) -> list[Region]:
     """The empty rectangles once one more is taken: each that it crosses shrinks to its four sides."""
     x0, y0, x1, y1 = taken
-    kept, sides = [], []
+    kept: list[Region] = []
+    sides: list[Region] = []
     for region in free:
         left, bottom, right, top = region
         if x0 < right and left < x1 and y0 < top and bottom < y1:

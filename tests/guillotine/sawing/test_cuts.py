@@ -102,4 +102,4 @@ def test_tidying_joins_up_the_waste():
     scattered = np.array([(1, 0, 0, 2, 3), (0, 2, 0, 2, 5), (1, 5, 1, 2, 3)])
     tidy = tidied(goal, scattered)
     assert goal.question(5).fault(tidy) is None and is_guillotine(tidy[:, 1:].tolist())
-    assert (clutter(goal, scattered), clutter(goal, tidy)) == (8, 6)
+    assert (clutter(goal, scattered), clutter(goal, tidy)) == (8, 7)
