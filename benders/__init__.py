@@ -3,6 +3,7 @@
 The names in `__all__` are the public API. Every module inside this package, and `preprocess`, is private.
 """
 
+from benders import _private_preprocess  # noqa: F401 (it must come first)
 from benders._api import load, load_result, save, solve, verify
 from benders.model.errors import InputError
 from benders.model.problems import Fit, Item, Pallet, Sheets, Square, Strip

@@ -1,16 +1,24 @@
-"""How kernels are compiled. Numba's cache notices edits to a kernel's own file only, not to its callees'."""
+"""The decorators of compiled code. A kernel may use helpers and constants of any module that it imports."""
 
 from collections.abc import Callable
 from typing import TypeVar, cast
 
 import numba
 
+from preprocess.compiling.kernels import Kernel
+
 Function = TypeVar("Function", bound=Callable[..., object])
+
+
+def _entry_point(function: Function, **options: object) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
+    return cast(Function, Kernel(function, nogil=True, error_model="numpy", **options))
 
 
 def kernel(function: Function) -> Function:
     """An entry point: compiled on first use, cached on disk, and run without the GIL."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return _entry_point(function)
 
 
 def helper(function: Function) -> Function:
@@ -23,7 +31,7 @@ def helper(function: Function) -> Function:
 
 def lean_kernel(function: Function) -> Function:
     """An entry point that allocates no array and returns only numbers. Its loops count no references."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+    return _entry_point(function, _nrt=False)
 
 
 def float_helper(function: Function) -> Function:

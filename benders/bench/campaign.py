@@ -12,6 +12,7 @@ from benders.model.errors import InputError
 from benders.plans.saving import check_writable, write_whole
 from benders.problems import methods, solving
 from benders.reading.lengths import checked_unit, parse_option
+from preprocess.isolation import available_cores
 
 MOST_JOBS = 256
 
@@ -28,7 +29,7 @@ class Campaign:
         """Of `outputs`, a .csv file takes the rows and an .svg file the plot, which is else beside the rows."""
         _check(settings, jobs, scheduler)
         if settings.workers is None and scheduler is None:
-            settings = replace(settings, workers=max(1, solving.available_cores() // jobs))
+            settings = replace(settings, workers=max(1, available_cores() // jobs))
         self.settings = replace(settings, unit=checked_unit(settings.unit))
         self._jobs, self._scheduler = jobs, scheduler
         self.results, self.drawing = _destinations(outputs)

@@ -23,9 +23,12 @@ def measure(blank: Row, problem: Problem) -> Row:
     """Fill in a row that holds only the instance's name and the settings."""
     from numba.core import event
 
+    from preprocess.compiling import pool
+
     try:
         _warm_up(problem._kind, blank.settings)
         for _ in range(MOST_TRIES):
+            pool.finish()  # A compiler that is still at work would take a core.
             with event.install_recorder("numba:compile") as compiled:
                 result = _solve(problem, blank.settings)
             if not compiled.buffer:  # Otherwise the time was the compiler's: solve again.

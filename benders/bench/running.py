@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
-from benders.bench.isolation import Child
 from benders.bench.measuring import failure, measure
 from benders.bench.rows import Row, Settings
 from benders.bench.selection import Instance
 from benders.model.errors import InputError
 from benders.model.problems import Problem
+from preprocess.isolation import Child
 
 # A solve is taken to hang after twice its limit and this much more, which covers a first compilation.
 GRACE_SECONDS = 300

@@ -1,5 +1,6 @@
 """The program: its commands, and how it ends."""
 
+import functools
 import gc
 import re
 import sys
@@ -9,7 +10,7 @@ from collections.abc import Callable, Sequence
 
 import typer
 
-from benders.cli import commands, terminal
+from benders.cli import commands, terminal, warm_up
 from benders.cli.bench import bench
 from benders.model.errors import InputError
 
@@ -33,10 +34,26 @@ _COMMANDS: tuple[tuple[tuple[str, ...], Callable[..., None]], ...] = (
     (("verify",), commands.verify),
     (("draw",), commands.draw),
     (("bench",), bench),
+    (("warm-up",), warm_up.warm_up),
 )
+
+
+def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """The parser would take these errors for the user's doing, and exit with 1, which means "no layout"."""
+
+    @functools.wraps(command)
+    def guarded(*arguments: object, **options: object) -> None:
+        try:
+            command(*arguments, **options)
+        except (EOFError, BrokenPipeError) as error:
+            raise RuntimeError(f"unexpected {type(error).__name__}") from error
+
+    return guarded
+
+
 for names, command in _COMMANDS:
     for name in names:
-        app.command(name, hidden=name != names[0])(command)
+        app.command(name, hidden=name != names[0])(_guarded(command))
 
 
 def run(arguments: Sequence[str], began: float | None = None) -> int:
@@ -56,6 +73,8 @@ def run(arguments: Sequence[str], began: float | None = None) -> int:
         # Python's own exit code, 1, would read as "no layout".
         terminal.tell([*traceback.format_exc().splitlines(), "This is a bug in benders, not in your input."])
         return BUG
+    finally:
+        warm_up.advise()
     return 0
 
 

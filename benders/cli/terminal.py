@@ -1,6 +1,7 @@
 """Printing that survives a closed pipe and a terminal that knows only ASCII."""
 
 import codecs
+import errno
 import io
 import os
 import sys
@@ -34,7 +35,9 @@ def is_watched() -> bool:
 def emit(text: str) -> None:
     """Write to standard output as it is. A reader that has gone away is no error."""
     error = _write(sys.stdout, text)
-    if error and not isinstance(error, BrokenPipeError):
+    # Windows reports a closed pipe as an invalid argument.
+    gone = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
+    if error and not isinstance(error, BrokenPipeError) and error.errno not in gone:
         raise InputError(f"cannot write to standard output: {error.strerror}")
 
 

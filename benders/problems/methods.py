@@ -1,13 +1,16 @@
 """The table of methods. A new engine is one file and one line here; its module loads when it first runs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
 
 from benders.model.errors import InputError
 from benders.model.problems import Pallet, Problem
 from benders.problems import shares
+from benders.search.compiling import Foresight
 from benders.search.portfolio import Seat
 from benders.search.run import Engine, Run, Turns
+from preprocess.compiling.kernels import Kernel, Signature
 
 
 def engine(path: str) -> Engine:
@@ -28,6 +31,13 @@ class Method:
     """Whether it is defined when items may turn."""
     guillotine: bool = False
     """Whether it can be held to edge-to-edge cuts."""
+    foresight: Foresight | None = None
+
+
+def _kernels_for_auto(run: Run) -> Iterable[tuple[Kernel, Signature]]:
+    from benders.problems.kernels import for_auto
+
+    return for_auto(run)
 
 
 def _alone(path: str, *opening: Engine, rotation: bool = True, guillotine: bool = False) -> Method:
@@ -57,6 +67,7 @@ AUTO = Method(
         Seat(STAIRCASE, shares.staircase),
         SCALES,
     ),
+    foresight=_kernels_for_auto,
 )
 AUTO_GUILLOTINE = Method(
     (L1, SHELVES, LP),

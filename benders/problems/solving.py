@@ -3,7 +3,6 @@
 import gc
 import math
 import numbers
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -27,6 +26,7 @@ from benders.search.compiling import off_the_clock
 from benders.search.portfolio import play
 from benders.search.run import Run
 from benders.search.stop import Stop
+from preprocess.isolation import available_cores
 
 MASTERS = ("cp-sat", "scip")
 MOST_WORKERS = 256
@@ -62,10 +62,6 @@ class Settings:
             raise InputError(f"the seed must be a whole number, not {self.seed!r}")
         if self.master not in (None, *MASTERS):
             raise InputError(f"the master must be {' or '.join(MASTERS)}, not {self.master!r}")
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def frame(problem: Problem, relaxed: bool = False) -> Framing:
@@ -144,7 +140,7 @@ def _search(
             settings.progress(_progress(framing, run, reported - began))
 
     with off_the_clock(stop):
-        play(run, method.opening, method.seats, tick)
+        play(run, method.opening, method.seats, tick, method.foresight)
     return board
 
 

@@ -22,6 +22,7 @@ class Board:
         self.bound_engine: str | None = None
         self.statistics: dict[str, float] = {}
         self._clutter = clutter
+        self._sealed = False
         self._lock = threading.Lock()
 
     @property
@@ -52,9 +53,15 @@ class Board:
         """Record a proof that no value below `bound` has a layout."""
         bound = min(int(bound), self.goal.highest + 1)
         with self._lock:
+            if self._sealed:
+                return
             if bound > self.bound or (bound == self.bound and self.bound_engine is None):
                 self.bound, self.bound_engine = bound, engine
                 self._check_consistent()
+
+    def seal(self) -> None:
+        """Take no more proofs. Layouts are verified, and so still welcome."""
+        self._sealed = True
 
     def record(self, value: int, answer: Answer, engine: str) -> None:
         """Take an engine's answer to the question at `value`. "Don't know" changes nothing."""

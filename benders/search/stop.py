@@ -13,6 +13,8 @@ class Stop:
 
     def __init__(self, seconds: float = float("inf")) -> None:
         self.flag = np.zeros(1, np.int64)
+        self.requested = False
+        """Whether someone asked for it, as opposed to the deadline."""
         self._deadline = time.monotonic() + seconds
         self._paused_at: float | None = None
         self._interrupts: list[Callable[[], object]] = []
@@ -33,6 +35,11 @@ class Stop:
 
     def request(self) -> None:
         """Stop now. Call it again until all is quiet: a solver ignores a request made before it has begun."""
+        self.requested = True
+        self.enforce()
+
+    def enforce(self) -> None:
+        """Tell kernels and solvers, which do not watch the deadline themselves."""
         self.flag[0] = 1
         for interrupt in tuple(self._interrupts):
             interrupt()

@@ -59,6 +59,16 @@ class ScipMaster:
                 reply.add_lazy_constraint(self._inequality(cut))
             return reply
 
+        errors: list[BaseException] = []
+
+        def guarded(data: mathopt.CallbackData) -> mathopt.CallbackResult:
+            """An exception must not unwind SCIP's own frames. It is raised below, and the solve's result dropped."""
+            try:
+                return mathopt.CallbackResult(terminate=True) if errors else on_candidate(data)
+            except BaseException as error:
+                errors.append(error)
+                return mathopt.CallbackResult(terminate=True)
+
         parameters = mathopt.SolveParameters(
             time_limit=timedelta(seconds=min(stop.remaining, LONGEST_SECONDS)),
             node_limit=int(min(effort * NODES_PER_EFFORT + 1, 2**62)),
@@ -77,9 +87,11 @@ class ScipMaster:
                 mathopt.SolverType.GSCIP,
                 params=parameters,
                 callback_reg=events,
-                cb=on_candidate,
+                cb=guarded,
                 interrupter=interrupter,
             )
+        if errors:
+            raise errors[0]
         cost = COST_PER_ITERATION * result.solve_stats.simplex_iterations
         return (highest + 1 if result.termination.reason in NO_SOLUTION else lowest), cost
 
