@@ -29,6 +29,12 @@ def helper(function: Function) -> Function:
     return cast(Function, compile_(function))
 
 
+def routine(function: Function) -> Function:
+    """A helper that is not forced inline: for a large one that is called from several places."""
+    compile_ = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)
+    return cast(Function, compile_(function))
+
+
 def lean_kernel(function: Function) -> Function:
     """An entry point that allocates no array and returns only numbers. Its loops count no references."""
     return _entry_point(function, _nrt=False)

@@ -27,6 +27,7 @@ app = typer.Typer(
 )
 _COMMANDS: tuple[tuple[tuple[str, ...], Callable[..., None]], ...] = (
     (("scp", "strip"), commands.scp),
+    (("sheets", "bpp"), commands.sheets),
     (("square", "pss", "prsr"), commands.square),
     (("pallet", "plp"), commands.pallet),
     (("fit",), commands.fit),

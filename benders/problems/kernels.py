@@ -16,6 +16,8 @@ TABLES = {
     "preprocess.knapsack": "tables",
     "preprocess.staircase": "Staircase.frames Staircase.xs Staircase.ys Staircase.moves:3 Staircase.layout",
     "heuristics.beam_kernel": "States.edges States.levels States.left Moves.taken:3 Moves.scratch layout",
+    "heuristics.annealing.kernel": "Shop.sides Shop.stock_sides Shop.scratch Sheets.tally Sheets.nodes:3 "
+    "Sheets.spaces:3 rows",
     "decomposition.rows.kernel": "Tree.fill Tree.memory Walk.frames Walk.ends Walk.widths",
     "decomposition.arcflow.simplex": "Stack.free Stack.inverse:3 Stack.norm Stack.basic Stack.value "
     "Stack.cost Scratch.gains:3",
