@@ -6,6 +6,7 @@ worked out in integers: the LP, in floating point, only suggests them.
 """
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -84,6 +85,14 @@ class RowPatternLP:
         """In nominal seconds."""
         return 2e-4 + 1e-7 * len(self._demands) ** 2 + 3e-9 * self._tables.size
 
+    def solve(self, most_rounds: int, is_enough: Callable[[], bool] = lambda: False) -> Prices:
+        """The best prices after so many rounds, or fewer if the LP is solved or the caller has enough."""
+        for _ in range(most_rounds):
+            if self.solved or is_enough():
+                break
+            self.improve()
+        return self.prices
+
     def improve(self) -> None:
         """Solve the restricted LP, and add the patterns that its prices call for."""
         if self._lp.Solve() != pywraplp.Solver.OPTIMAL:
@@ -142,7 +151,4 @@ def row_pattern_bound(shapes: Shapes, width: int, most_rounds: int = 2000) -> in
     if not is_affordable(shapes, width):
         return 0
     lp = RowPatternLP(shapes, width)
-    for _ in range(most_rounds):
-        if not lp.settled:
-            lp.improve()
-    return lp.prices.bound
+    return lp.solve(most_rounds, lambda: lp.settled).bound

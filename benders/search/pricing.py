@@ -22,10 +22,7 @@ def solve_lp(run: Run, question: Question) -> RowPatternLP | None:
     if not is_affordable(shapes, question.width):
         return None
     lp = RowPatternLP(shapes, question.width)
-    for _ in range(int(MOST_SECONDS / lp.cost_per_round)):
-        if lp.solved or run.over:
-            break
-        lp.improve()
+    lp.solve(int(MOST_SECONDS / lp.cost_per_round), lambda: run.over)
     return lp
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from benders.model.question import Question
 from preprocess.knapsack import RowKnapsack, best_values
-from preprocess.shapes import Ints, Shapes
+from preprocess.row_patterns import RowPatternLP
+from preprocess.shapes import Ints
 
 WORD_BITS = 62
 LP_ROUNDS = 150
@@ -59,7 +60,7 @@ def budget_for(question: Question, priced: bool) -> Budget:
         0,
     )
     if priced:
-        per_row, per_piece, total = _prices(shapes, question.width)
+        per_row, per_piece, _, total = RowPatternLP(shapes, question.width).solve(LP_ROUNDS)
         table = best_values(rows, per_row)
         if max(int(table[-1]) * question.height, total) < 2**60:
             price, row_price, full_row = per_piece, table, int(table[-1])
@@ -83,16 +84,6 @@ def budget_for(question: Question, priced: bool) -> Budget:
         price,
         *_fields(items.copies.tolist()),
     )
-
-
-def _prices(shapes: Shapes, width: int) -> tuple[Ints, Ints, int]:
-    from preprocess.row_patterns import RowPatternLP
-
-    lp = RowPatternLP(shapes, width)
-    for _ in range(LP_ROUNDS):
-        if not lp.solved:
-            lp.improve()
-    return lp.prices.per_row, lp.prices.per_piece, lp.prices.total
 
 
 def _fields(copies: list[int]) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints]:
