@@ -1,6 +1,7 @@
 """How `auto` divides its time. The layout engine has a share of 1; the others go by the instance's shape."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -8,14 +9,58 @@ from benders.model.question import Question
 from benders.search.run import Run
 from preprocess.bounds import least_per_kind
 
-ROWS_FIRST_SECONDS = 6
-ROWS_PESSIMISM = 10
-"""The row search's first forecasts are about so many times too long."""
-MOST_KINDS_FOR_ARCS = 400
-MOST_PIECES_FOR_TREE_ALONE = 50
-LONG_ROUND_SECONDS = 0.4
 WARM_UP_SECONDS = 0.3
 """Most small jobs end within this, and then never load the heavier engines."""
+
+ROWS_LEAST_SHARE = 0.01
+"""Keeps the row search's forecast alive, however hopeless it seems."""
+ROWS_FINISHING_SHARE = 12
+"""When a proof is near, nothing else is worth the time. It goes by the promise squared, and so fades quickly."""
+ROWS_FIRST_SECONDS = 6
+"""So long, a promising row search goes ahead of the arc-flow master. After that its forecast is in doubt."""
+ROWS_PROMISING = 0.4
+"""Above this promise, the row search expects its proof within seconds."""
+ROWS_PESSIMISM = 10
+"""The row search's first forecasts are about so many times too long."""
+
+MOST_KINDS_FOR_ARCS = 400
+"""With more, the master is too large to solve, and even counting its arcs is slow."""
+FEW_PIECES_PER_ROW = 2.75
+"""With fewer, the master's LP is tight, and its candidates seldom fail the check."""
+MANY_COPIES_PER_KIND = 6
+"""With so many, the master is small for its job: it counts copies, where the row search tries each."""
+STRONG_MASTER_SHARES = ((800, 8.0), (3000, 1.0), (math.inf, 0.1))
+"""By the most arcs. A small master proves in seconds, a middling one sometimes, a large one only raises the bound."""
+WEAK_MASTER_SHARES = ((1000, 0.1), (math.inf, 0.0))
+"""By the most arcs. Where rows hold many pieces, only a small master is worth a try."""
+ARCS_LEAST_SHARE = 0.15
+"""Keeps the master's forecast alive, however hopeless it seems."""
+ARCS_FAR_PART = 0.1
+"""The master's share goes by its nearness squared. This linear part keeps a distant proof from starving."""
+MOST_PIECES_FOR_TREE_ALONE = 50
+"""Up to here the master's own tree beats CP-SAT's, which is then no use as a second back end."""
+NEAR_PROOF_SHARE = 1
+"""A master that has earned the layout engine's share is near enough to a proof to be worth a second back end."""
+LONG_ROUND_SECONDS = 0.4
+"""A round of the tree that has taken longer may be stuck, where another search order is not."""
+
+LITTLE_WASTE_PARTS = 100
+"""The staircase search prunes by waste, so it pays only where the waste is under one such part of a mean piece."""
+STAIRCASE_SHARE = 0.2
+"""Small, since it finds a layout at the bound or nothing."""
+MOST_KINDS_FOR_SCALES = 30
+"""With more kinds, sizes add up to fill any row, and scales gain nothing over the LP."""
+SCALES_SHARE = 0.5
+"""Large enough to be over soon: the engine then leaves the table."""
+
+GUILLOTINE_EXACT_SHARES = ((25, 1.0), (60, 0.15), (math.inf, 0.03))
+"""By the most pieces. Blocks multiply with them: the search first proves, then only raises the bound, then seldom."""
+BOUND_ONLY_PART = 1 / 8
+"""What is left of a free engine's share under guillotine cuts, where its layouts seldom count."""
+
+
+def _by_size(shares: Sequence[tuple[float, float]], size: int) -> float:
+    return next(share for most, share in shares if size <= most)
 
 
 def _highest(run: Run) -> Question:
@@ -31,7 +76,7 @@ def _row_promise(run: Run) -> float:
 def rows(run: Run) -> float:
     """By its own forecast of the time that a proof needs."""
     promise = _row_promise(run)
-    return 0.01 + promise + 12 * promise**2
+    return ROWS_LEAST_SHARE + promise + ROWS_FINISHING_SHARE * promise**2
 
 
 def _pieces_per_row(run: Run) -> float:
@@ -50,22 +95,21 @@ def _arc_flow_share(run: Run) -> float:
     arcs = arc_count(question)
     if arcs is None:
         return 0.0
-    # The master is strong when a row holds few pieces, or when the pieces are many copies of a few kinds.
-    if run.shared(_pieces_per_row) < 2.75 or question.items.pieces >= 6 * question.items.kinds:
-        return 8.0 if arcs <= 800 else 1.0 if arcs <= 3000 else 0.1
-    return 0.1 if arcs <= 1000 else 0.0
+    has_many_copies = question.items.pieces >= MANY_COPIES_PER_KIND * question.items.kinds
+    is_strong = run.shared(_pieces_per_row) < FEW_PIECES_PER_ROW or has_many_copies
+    return _by_size(STRONG_MASTER_SHARES if is_strong else WEAK_MASTER_SHARES, arcs)
 
 
 def arc_flow(run: Run) -> float:
     """By its master's size and forecast. It waits while the row search is about to finish."""
-    if run.spent < WARM_UP_SECONDS or (run.spent < ROWS_FIRST_SECONDS and _row_promise(run) > 0.4):
+    if run.spent < WARM_UP_SECONDS or (run.spent < ROWS_FIRST_SECONDS and _row_promise(run) > ROWS_PROMISING):
         return 0.0
     if not (share := run.shared(_arc_flow_share)):
         return 0.0
     from benders.decomposition.arcflow.drivers import seconds_left
 
     nearness = run.nearness(seconds_left(run))
-    return min(share, 0.15) + share * nearness * (0.1 + nearness)
+    return min(share, ARCS_LEAST_SHARE) + share * nearness * (ARCS_FAR_PART + nearness)
 
 
 def open_arc_tree(run: Run) -> float:
@@ -88,7 +132,7 @@ def arc_flow_helper(run: Run) -> float:
 
 def second_arc_flow(run: Run) -> float:
     """Where the pieces are many and a proof is near, but a round of the tree drags on."""
-    if run.goal.items.pieces <= MOST_PIECES_FOR_TREE_ALONE or (share := arc_flow(run)) < 1:
+    if run.goal.items.pieces <= MOST_PIECES_FOR_TREE_ALONE or (share := arc_flow(run)) < NEAR_PROOF_SHARE:
         return 0.0
     from benders.decomposition.arcflow.drivers import open_tree
 
@@ -98,24 +142,25 @@ def second_arc_flow(run: Run) -> float:
 
 def _has_little_waste(run: Run) -> bool:
     question = run.goal.question(run.board.bound)
-    return question.waste * 100 * run.goal.items.pieces <= question.width * question.height
+    return question.waste * LITTLE_WASTE_PARTS * run.goal.items.pieces <= question.width * question.height
 
 
 def staircase(run: Run) -> float:
     """Where a layout at the bound would waste under a hundredth of a piece."""
-    return 0.2 if run.spent > WARM_UP_SECONDS and run.shared(_has_little_waste) else 0.0
+    return STAIRCASE_SHARE if run.spent > WARM_UP_SECONDS and run.shared(_has_little_waste) else 0.0
 
 
 def scales(run: Run) -> float:
     """A short, one-off effort, which pays where the items are of few kinds."""
-    return 0.5 if run.spent > WARM_UP_SECONDS and run.goal.items.kinds <= 30 else 0.0
+    return (
+        SCALES_SHARE if run.spent > WARM_UP_SECONDS and run.goal.items.kinds <= MOST_KINDS_FOR_SCALES else 0.0
+    )
 
 
 def guillotine_exact(run: Run) -> float:
-    pieces = run.goal.items.pieces
-    return 1.0 if pieces <= 25 else 0.15 if pieces <= 60 else 0.03
+    return _by_size(GUILLOTINE_EXACT_SHARES, run.goal.items.pieces)
 
 
 def for_its_bound(share: Callable[[Run], float]) -> Callable[[Run], float]:
     """Under guillotine cuts, a free engine can raise the bound but seldom finds a layout that counts."""
-    return lambda run: share(run) / 8 if run.spent > WARM_UP_SECONDS else 0.0
+    return lambda run: share(run) * BOUND_ONLY_PART if run.spent > WARM_UP_SECONDS else 0.0
