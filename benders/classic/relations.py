@@ -59,7 +59,13 @@ class RelationModel:
         spent = 0.0
         while spent < effort and not self._stop:
             outcome, solver = solve_model(
-                self._model, self._stop, effort - spent, seed, linearization_level=0, symmetry_level=0
+                self._model,
+                self._stop,
+                effort - spent,
+                seed,
+                linearization_level=0,
+                symmetry_level=0,
+                cp_model_presolve=False,
             )
             spent += max(solver.deterministic_time, 1e-3)
             if not outcome.solved:

@@ -23,11 +23,26 @@ class Outcome(Enum):
 def solve_model(
     model: cp_model.CpModel, stop: Stop, effort: float = float("inf"), seed: int = 0, **parameters: Any
 ) -> tuple[Outcome, cp_model.CpSolver]:
-    """Solve on one thread for at most `effort` deterministic seconds, or until `stop`."""
+    """Solve on one thread for at most `effort` deterministic seconds, or until `stop`.
+
+    Presolve has called feasible models infeasible (or-tools#5274, #5293), so its word is no proof: that answer
+    is sought again without it. A caller that often gets that answer should turn presolve off.
+    """
+    outcome, solver = _solve(model, stop, effort, seed, parameters)
+    if outcome is Outcome.INFEASIBLE and solver.parameters.cp_model_presolve:
+        return _solve(model, stop, effort, seed, parameters | {"cp_model_presolve": False})
+    return outcome, solver
+
+
+def _solve(
+    model: cp_model.CpModel, stop: Stop, effort: float, seed: int, parameters: dict[str, Any]
+) -> tuple[Outcome, cp_model.CpSolver]:
     solver = cp_model.CpSolver()
     settings = {
         "num_workers": 1,
         "catch_sigint_signal": False,
+        # This step of presolve drops solutions where Boolean coefficients sum past 2³¹ (or-tools#5293).
+        "presolve_inclusion_work_limit": 0,
         "random_seed": seed % 2**31,
         "max_deterministic_time": effort,
         "max_time_in_seconds": stop.remaining if not stop else 0.0,

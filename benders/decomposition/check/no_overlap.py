@@ -35,7 +35,9 @@ def schedule(
     for (_, _, length), copies in equals.items():
         for lower, upper in pairwise(copies):
             model.add(lower + length <= upper)
-    outcome, solver = solve_model(model, stop, effort, linearization_level=0, cp_model_probing_level=0)
+    outcome, solver = solve_model(
+        model, stop, effort, linearization_level=0, cp_model_probing_level=0, cp_model_presolve=False
+    )
     if outcome.solved:
         return np.array([solver.value(offset) for offset in offsets], np.int64)
     return Verdict.IMPOSSIBLE if outcome is Outcome.INFEASIBLE else Verdict.UNKNOWN
