@@ -9,7 +9,7 @@ from typing import NamedTuple
 from benchmarks.lab import Lab
 from benchmarks.peers import counted, height
 from benders.bench import known
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 from benders.bench.selection import Instance
 
 FIRST_PASS_SECONDS = 10
@@ -31,7 +31,7 @@ def scaled(need: int, of: int, sampled: int) -> int:
 
 
 def all_proven(
-    lab: Lab, what: str, instances: Sequence[Instance], seconds: float, like: Settings | None = None
+    lab: Lab, what: str, instances: Sequence[Instance], seconds: float, like: Conditions | None = None
 ) -> Figure:
     settings = lab.settings(seconds, like)
     rows = lab.rows(instances, settings, proofs_only=True)
@@ -49,7 +49,7 @@ def enough_proven(
     need: int,
     of: int,
     seconds: float,
-    like: Settings | None = None,
+    like: Conditions | None = None,
 ) -> Figure:
     """Every instance gets a short try. Then the open ones get the full limit, until the count is reached."""
     wanted, full = scaled(need, of, len(instances)), lab.settings(seconds, like)
@@ -96,5 +96,5 @@ def heights(rows: Sequence[Row]) -> dict[str, float]:
     return {row.instance: height(row) for row in rows}
 
 
-def by(method: str, like: Settings | None = None) -> Settings:
-    return replace(like or Settings(), method=method)
+def by(method: str, like: Conditions | None = None) -> Conditions:
+    return replace(like or Conditions(), method=method)

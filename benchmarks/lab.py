@@ -13,9 +13,9 @@ from benchmarks.rivals import CP_SAT, PACKINGSOLVER, Rivals
 from benders import InputError
 from benders.bench import ledger, report, running, selection
 from benders.bench.measuring import failure
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 from benders.bench.selection import Instance
-from benders.problems.solving import available_cores
+from preprocess.isolation import available_cores
 
 ROOT = Path(__file__).resolve().parent.parent
 OWN_FILE = "solved.csv"
@@ -32,6 +32,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--rows", type=Path, action="append", default=[], metavar="CSV", help="also use a bench results file")
     add("--reference", type=Path, default=ROOT.parent / "shared" / "reference", metavar="DIR")
     add("--packingsolver-env", type=Path, default=ROOT / ".venv" / "packingsolver", metavar="DIR")
+    add("--beside", metavar="EXE", help="the Python of another install of benders, for first-run")
     add("--python", default="python3.12", metavar="EXE", help="makes that environment, if it is missing")
 
 
@@ -70,15 +71,17 @@ class Lab:
             raise InputError(f"there is no {path}; give its folder with --reference")
         return list(csv.DictReader(path.read_text().splitlines()))
 
-    def settings(self, seconds: float, like: Settings | None = None) -> Settings:
-        like = like or Settings()
+    def settings(self, seconds: float, like: Conditions | None = None) -> Conditions:
+        like = like or Conditions()
         workers = like.workers or self.options.workers
         return replace(like, time_limit=seconds * self.options.time_scale, workers=workers)
 
-    def rows(self, instances: Sequence[Instance], settings: Settings, proofs_only: bool = False) -> list[Row]:
+    def rows(
+        self, instances: Sequence[Instance], settings: Conditions, proofs_only: bool = False
+    ) -> list[Row]:
         return [self.row(instance, settings, proofs_only) for instance in instances]
 
-    def row(self, instance: Instance, settings: Settings, proofs_only: bool = False) -> Row:
+    def row(self, instance: Instance, settings: Conditions, proofs_only: bool = False) -> Row:
         """An instance's row, printed as it ends.
 
         A proof within the limit serves, whatever the limit of its own run. So does any run with the same limit;
@@ -127,7 +130,7 @@ def _key(row: Row) -> tuple[object, ...]:
     return *row.key, row.digest, replace(row.settings, time_limit=0)
 
 
-def _short(settings: Settings) -> str:
+def _short(settings: Conditions) -> str:
     words = [settings.method, settings.master, f"{settings.time_limit:g} s", f"{settings.workers} w"]
     words += ["no rotation"] * (not settings.rotation) + ["guillotine"] * settings.guillotine
     return ", ".join(filter(None, words))

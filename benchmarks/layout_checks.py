@@ -8,7 +8,7 @@ from benchmarks.lab import Lab
 from benchmarks.peers import OURS, QUICK, Comparison, compare, counted, height
 from benchmarks.proof_checks import GUILLOTINE
 from benchmarks.rivals import PACKINGSOLVER
-from benders.bench.rows import Settings
+from benders.bench.rows import Conditions
 
 # Bekrar and Kacem (2009), the better of their two heuristics.
 PUBLISHED_SCPL = (54, 154, 178, 67, 140, 22, 135, 71, 99)
@@ -44,7 +44,7 @@ def _never_taller(comparison: Comparison) -> Figure:
 
 
 def guillotine_shop(lab: Lab) -> Iterator[Figure]:
-    settings = lab.settings(10, Settings(guillotine=True))
+    settings = lab.settings(10, Conditions(guillotine=True))
     comparison = compare(lab, lab.select("fresh:shop:30,60,120,300"), settings, [PACKINGSOLVER], quick=False)
     print(comparison.table())
     yield _never_taller(comparison)

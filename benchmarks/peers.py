@@ -10,7 +10,7 @@ from benchmarks import lab as laboratory
 from benchmarks.lab import Lab
 from benchmarks.rivals import CP_SAT, PACKINGSOLVER
 from benders.bench.report import markdown
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 from benders.bench.selection import Instance
 from benders.model.sizes import size_text
 
@@ -87,7 +87,7 @@ def _cell(row: Row) -> str:
 
 
 def compare(
-    lab: Lab, instances: Sequence[Instance], settings: Settings, rivals: Sequence[str], quick: bool = True
+    lab: Lab, instances: Sequence[Instance], settings: Conditions, rivals: Sequence[str], quick: bool = True
 ) -> Comparison:
     """With `quick`, ours runs a second time, for a tenth of the limit."""
     if PACKINGSOLVER in rivals:
@@ -117,7 +117,7 @@ def main() -> bool:
         rivals = [rival for rival in able if able[rival] and options.only in (None, rival)]
         if not rivals:
             parser.error("PackingSolver takes only strips, and the CP-SAT model only free layouts")
-        posed = Settings(rotation=not options.no_rotation, guillotine=options.guillotine)
+        posed = Conditions(rotation=not options.no_rotation, guillotine=options.guillotine)
         settings = lab.settings(options.time_limit, posed)
         comparison = compare(lab, instances, settings, rivals)
     print(f"\n{comparison.table()}\n")

@@ -8,11 +8,11 @@ from benchmarks.figures import Figure, all_proven, at_known_optima, by, enough_p
 from benchmarks.lab import Lab
 from benchmarks.peers import counted
 from benders.bench import report, selection
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 
 DEFAULT_MASTER = "cp-sat"
-UPRIGHT = Settings(rotation=False)
-GUILLOTINE = Settings(rotation=False, guillotine=True)
+UPRIGHT = Conditions(rotation=False)
+GUILLOTINE = Conditions(rotation=False, guillotine=True)
 
 
 def _proof_of(lab: Lab, name: str, *targets: float) -> Iterator[Figure]:
@@ -72,7 +72,7 @@ def masters(lab: Lab) -> Iterator[Figure]:
     instances = lab.select("ngcut", "class09_*_0[16]")
     seconds, parts = {}, []
     for master in ("cp-sat", "scip"):
-        settings = lab.settings(10, Settings(method="dim", master=master))
+        settings = lab.settings(10, Conditions(method="dim", master=master))
         rows = lab.rows(instances, settings)
         seconds[master] = sum(row.seconds if row.proven else settings.time_limit for row in rows)
         parts.append(f"{master}: {sum(row.proven for row in rows)} of {len(rows)} in {seconds[master]:.1f} s")
@@ -101,7 +101,7 @@ def guillotine_scp(lab: Lab) -> Iterator[Figure]:
 
 
 def guillotine_ngcut(lab: Lab) -> Iterator[Figure]:
-    yield all_proven(lab, "with rotation", lab.select("ngcut"), 10, Settings(guillotine=True))
+    yield all_proven(lab, "with rotation", lab.select("ngcut"), 10, Conditions(guillotine=True))
     yield all_proven(lab, "without rotation", lab.select("ngcut"), 10, GUILLOTINE)
 
 
@@ -155,7 +155,7 @@ def two_workers(lab: Lab) -> Iterator[Figure]:
     ratios: dict[bool, list[float]] = {True: [], False: []}
     for instance in lab.select(*candidates):
         alone, paired = (
-            [lab.row(instance, lab.settings(60, Settings(workers=workers, seed=seed))) for seed in (0, 1)]
+            [lab.row(instance, lab.settings(60, Conditions(workers=workers, seed=seed))) for seed in (0, 1)]
             for workers in (1, 2)
         )
         if all(row.proven for row in alone + paired):

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from benders.bench import ledger, running
 from benders.bench.plot import plot
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 from benders.bench.selection import Instance
 from benders.model.errors import InputError
 from benders.plans.saving import check_writable, write_whole
-from benders.problems import methods, solving
+from benders.problems import methods
 from benders.reading.lengths import checked_unit, parse_option
 from preprocess.isolation import available_cores
 
@@ -21,7 +21,7 @@ class Campaign:
     def __init__(
         self,
         instances: Sequence[Instance],
-        settings: Settings,
+        settings: Conditions,
         outputs: Sequence[Path] = (),
         jobs: int = 1,
         scheduler: str | None = None,
@@ -62,9 +62,8 @@ class Campaign:
             write_whole(self.drawing, plot(self.rows).encode())
 
 
-def _check(settings: Settings, jobs: int, scheduler: str | None) -> None:
+def _check(settings: Conditions, jobs: int, scheduler: str | None) -> None:
     """Refuse at once what would fail on every instance."""
-    solving.Settings(settings.time_limit, settings.workers, settings.seed, settings.method, settings.master)
     if settings.method not in methods.METHODS:
         raise InputError(f"there is no method {settings.method!r}; choose from {', '.join(methods.METHODS)}")
     for flag, size in (("--width", settings.width), ("--kerf", settings.kerf), ("--trim", settings.trim)):

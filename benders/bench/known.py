@@ -5,7 +5,7 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 
 
 class Optimum(NamedTuple):
@@ -37,7 +37,7 @@ def optima(instance: str, problem: str) -> list[Optimum]:
     ]
 
 
-def published(family: str, problem: str, settings: Settings) -> Published | None:
+def published(family: str, problem: str, settings: Conditions) -> Published | None:
     """The published count for a whole family, if it was posed in this way."""
     posed = family, problem, settings.rotation, settings.guillotine
     for entry in _table("published.csv") if settings.keeps_sizes else ():

@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 from benders.bench.selection import Instance
 from benders.model.errors import InputError
 from benders.model.sizes import size_text
@@ -16,7 +16,7 @@ from benders.plans.saving import check_writable, write_whole
 from benders.plans.wording import printable
 
 _OUTCOME = [column.name for column in fields(Row) if column.name != "settings"]
-_SETTINGS = [column.name for column in fields(Settings)]
+_SETTINGS = [column.name for column in fields(Conditions)]
 _AFTER_BOUND = _OUTCOME.index("bound") + 1
 COLUMNS = [*_OUTCOME[:_AFTER_BOUND], "gap_percent", *_OUTCOME[_AFTER_BOUND:], *_SETTINGS]
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "error", "wrong")
@@ -78,7 +78,7 @@ def _parse(line: str, place: str) -> Row:
         values = {
             name: _PARSERS.get(name, str)(text.removeprefix("'")) for name, text in cells.items() if text
         }
-        settings = Settings(**{name: values[name] for name in _SETTINGS if name in values})
+        settings = Conditions(**{name: values[name] for name in _SETTINGS if name in values})
         return Row(**{name: values[name] for name in _OUTCOME if name in values}, settings=settings)
     except (ValueError, KeyError, TypeError, ZeroDivisionError, csv.Error):
         raise InputError(f"{place} is damaged; delete that line to solve its instance again") from None
@@ -98,7 +98,7 @@ def append(path: Path, row: Row) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def resume(path: Path, instances: Sequence[Instance], settings: Settings) -> list[Row]:
+def resume(path: Path, instances: Sequence[Instance], settings: Conditions) -> list[Row]:
     """Make the file ready for `append`, and return the rows of these instances that need no solving again.
 
     Rows of other instances stay in the file. An instance that ended in an error gets another try.

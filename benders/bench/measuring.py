@@ -8,7 +8,7 @@ from functools import cache
 import benders
 from benders.bench import known
 from benders.bench.generators import generate
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 from benders.model.errors import InputError, SolverError
 from benders.model.problems import Pallet, Problem, Square, Strip
 from benders.model.result import Result
@@ -60,7 +60,7 @@ def failure(blank: Row, error: BaseException) -> Row:
     return replace(blank, status=status, fault=printable(cause)[:500])
 
 
-def _solve(problem: Problem, settings: Settings) -> Result:
+def _solve(problem: Problem, settings: Conditions) -> Result:
     result = benders.solve(
         problem, settings.time_limit, settings.workers, settings.seed, settings.method, master=settings.master
     )
@@ -70,7 +70,7 @@ def _solve(problem: Problem, settings: Settings) -> Result:
 
 
 @cache
-def _warm_up(kind: str, settings: Settings) -> None:
+def _warm_up(kind: str, settings: Conditions) -> None:
     """Import the libraries and load the kernels, on a job that is hard enough for every engine to get a turn."""
     job = generate("fresh:class05:20:1")
     items = [benders.Item(item.width, item.height, rotatable=False) for item in job.items]

@@ -3,17 +3,13 @@
 from dataclasses import dataclass, field
 
 from benders.model.sizes import Size
+from benders.problems.settings import Options
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class Conditions(Options):
     """How instances are posed and solved. Rows compare only when these are the same."""
 
-    time_limit: float = 60
-    workers: int | None = None
-    seed: int = 0
-    method: str = "auto"
-    master: str | None = None
     rotation: bool = True
     guillotine: bool = False
     width: str | None = None
@@ -50,7 +46,7 @@ class Row:
     bound_engine: str | None = None
     fault: str | None = None
     digest: str | None = None
-    settings: Settings = field(default_factory=Settings)
+    settings: Conditions = field(default_factory=Conditions)
 
     @property
     def key(self) -> tuple[str, str]:

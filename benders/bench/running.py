@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from benders.bench.measuring import failure, measure
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 from benders.bench.selection import Instance
 from benders.model.errors import InputError
 from benders.model.problems import Problem
@@ -46,7 +46,7 @@ class Pool:
     submit: Callable[[Row, Problem], Future[Row]]
     capacity: int
 
-    def rows(self, instances: Iterable[Instance], settings: Settings) -> Iterator[Row]:
+    def rows(self, instances: Iterable[Instance], settings: Conditions) -> Iterator[Row]:
         """A row for every instance, whatever becomes of it. Instances are read here: workers need no files."""
         running: dict[Future[Row], Row] = {}
         for instance in instances:

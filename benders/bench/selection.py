@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from benders.bench import generators
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 from benders.model.errors import InputError
 from benders.model.problems import Problem
 from benders.reading import catalog
@@ -53,7 +53,7 @@ class Instance:
         except OSError:
             return "unreadable"
 
-    def blank(self, settings: Settings) -> Row:
+    def blank(self, settings: Conditions) -> Row:
         return Row(
             instance=self.name,
             family=self.family,
@@ -62,7 +62,7 @@ class Instance:
             settings=settings,
         )
 
-    def pose(self, settings: Settings) -> Problem:
+    def pose(self, settings: Conditions) -> Problem:
         if self.given:
             return self.given
         if self.path:

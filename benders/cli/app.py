@@ -40,13 +40,13 @@ _COMMANDS: tuple[tuple[tuple[str, ...], Callable[..., None]], ...] = (
 
 
 def _guarded(command: Callable[..., None]) -> Callable[..., None]:
-    """The parser would take these errors for the user's doing, and exit with 1, which means "no layout"."""
+    """The parser would take some of these errors for the user's doing, and exit with 1, which means "no layout"."""
 
     @functools.wraps(command)
     def guarded(*arguments: object, **options: object) -> None:
         try:
             command(*arguments, **options)
-        except (EOFError, BrokenPipeError) as error:
+        except (EOFError, OSError) as error:
             raise RuntimeError(f"unexpected {type(error).__name__}") from error
 
     return guarded
@@ -66,11 +66,13 @@ def run(arguments: Sequence[str], began: float | None = None) -> int:
                 raise InputError(f"item {argument!r:.60}: the width must be more than zero")
         app(list(arguments), prog_name="benders", obj=began or time.monotonic())
     except SystemExit as ending:
-        return int(ending.code or 0)
+        return 0 if terminal.is_closed_pipe(ending.__context__) else int(ending.code or 0)
     except InputError as error:
         terminal.tell(f"Error: {error}".split("\n"))
         return BAD_INPUT
-    except Exception:
+    except Exception as error:
+        if terminal.is_closed_pipe(error):  # From the parser's own printing, as above.
+            return 0 if "--help" in arguments or "-h" in arguments else BAD_INPUT
         # Python's own exit code, 1, would read as "no layout".
         terminal.tell([*traceback.format_exc().splitlines(), "This is a bug in benders, not in your input."])
         return BUG

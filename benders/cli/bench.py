@@ -69,10 +69,10 @@ def bench(
     """Solve many instances, check each result, and compare with the published counts."""
     from benders.bench import report
     from benders.bench.campaign import Campaign
-    from benders.bench.rows import Settings
+    from benders.bench.rows import Conditions
     from benders.bench.selection import select
 
-    settings = Settings(
+    settings = Conditions(
         time_limit=time_limit,
         workers=workers,
         seed=seed,
@@ -108,11 +108,10 @@ def bench(
 def _follow(campaign: "Campaign") -> None:
     """Run, with a line for each instance on standard error, and on a terminal a progress bar below them."""
     from rich import progress
-    from rich.console import Console
 
     from benders.bench import report
 
-    console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+    console = terminal.console(markup=False, highlight=False, emoji=False, soft_wrap=True)
     rows, total = campaign.rows, len(campaign.instances)
     if rows:
         console.print(f"Resuming: {len(rows)} of {total} instances are done.")

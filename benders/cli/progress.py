@@ -56,11 +56,10 @@ def _logger(unit: str | None) -> Watcher:
 
 @contextmanager
 def _live_line(unit: str | None) -> Iterator[Watcher]:
-    from rich.console import Console
     from rich.live import Live
     from rich.text import Text
 
-    console = Console(stderr=True)
+    console = terminal.console()
     with Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False) as live:
 
         def show(progress: Progress) -> None:

@@ -6,10 +6,13 @@ import io
 import os
 import sys
 from collections.abc import Iterable
-from typing import TextIO
+from typing import TYPE_CHECKING, Any, TextIO, cast
 
 from benders.model.errors import InputError
 from benders.plans.wording import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 _LOOK_ALIKES = {"×": "x", "²": "2", "…": "...", "–": "-", "·": "-", "\ufffd": "?"}
 
@@ -32,12 +35,37 @@ def is_watched() -> bool:
     return sys.stderr is not None and sys.stderr.isatty()
 
 
+def is_closed_pipe(error: BaseException | None) -> bool:
+    """Windows reports one as an invalid argument."""
+    is_invalid = isinstance(error, OSError) and error.errno == errno.EINVAL
+    return isinstance(error, BrokenPipeError) or (is_invalid and sys.platform == "win32")
+
+
+class _StandardError:
+    def __init__(self) -> None:
+        self._stream = sys.stderr  # A live display replaces `sys.stderr` with a stream that leads back here.
+
+    def write(self, text: str) -> None:
+        _write(self._stream, text)
+
+    def flush(self) -> None:
+        """Each write has flushed."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+def console(**options: Any) -> "Console":
+    """Rich, on standard error. Left to itself, it would exit with 1 at a closed pipe."""
+    from rich.console import Console
+
+    return Console(file=cast(TextIO, _StandardError()), **options)
+
+
 def emit(text: str) -> None:
     """Write to standard output as it is. A reader that has gone away is no error."""
     error = _write(sys.stdout, text)
-    # Windows reports a closed pipe as an invalid argument.
-    gone = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
-    if error and not isinstance(error, BrokenPipeError) and error.errno not in gone:
+    if error and not is_closed_pipe(error):
         raise InputError(f"cannot write to standard output: {error.strerror}")
 
 

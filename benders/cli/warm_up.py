@@ -13,7 +13,6 @@ _ADVICE = "To keep them, set NUMBA_CACHE_DIR to a folder that can be written and
 def warm_up() -> None:
     """Compile every kernel now, so that no later command has to."""
     from rich import progress
-    from rich.console import Console
 
     from benders.problems import kernels
     from preprocess.compiling import pool
@@ -27,7 +26,7 @@ def warm_up() -> None:
         progress.MofNCompleteColumn(),
         progress.TimeElapsedColumn(),
     )
-    console = Console(stderr=True)
+    console = terminal.console()
     with progress.Progress(
         *columns, console=console, transient=True, disable=not terminal.is_watched()
     ) as bar:

@@ -2,12 +2,9 @@
 
 import gc
 import math
-import numbers
-import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import partial
 
 from benders.guillotine.sawing.in_order import cuts_for
@@ -21,6 +18,7 @@ from benders.problems import methods
 from benders.problems.containers import FitFraming, SquareFraming, StripFraming
 from benders.problems.framing import Framing
 from benders.problems.grid import Grid
+from benders.problems.settings import Settings
 from benders.search.board import Board
 from benders.search.compiling import off_the_clock
 from benders.search.portfolio import play
@@ -28,40 +26,11 @@ from benders.search.run import Run
 from benders.search.stop import Stop
 from preprocess.isolation import available_cores
 
-MASTERS = ("cp-sat", "scip")
-MOST_WORKERS = 256
 REPORT_SECONDS = 0.1
 # Time set aside for turning the last layout into a verified result.
 FINISHING_SECONDS_PER_PIECE = 1.2e-5
 SLOWDOWN_BY_FRACTIONS = 2
 CUTTING_SECONDS_PER_PIECE = 2.5e-5
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The options of `benders.solve`, checked."""
-
-    time_limit: float = 60
-    workers: int | None = None
-    seed: int = 0
-    method: str = "auto"
-    master: str | None = None
-    progress: Callable[[Progress], None] | None = None
-    stop: threading.Event | None = None
-
-    def __post_init__(self) -> None:
-        if (
-            not isinstance(self.time_limit, numbers.Real)
-            or math.isnan(self.time_limit)
-            or self.time_limit < 0
-        ):
-            raise InputError(f"the time limit must be zero or more seconds, not {self.time_limit!r}")
-        if self.workers is not None and self.workers not in range(1, MOST_WORKERS + 1):
-            raise InputError(f"workers must be a whole number from 1 to {MOST_WORKERS}, not {self.workers!r}")
-        if not isinstance(self.seed, numbers.Integral):
-            raise InputError(f"the seed must be a whole number, not {self.seed!r}")
-        if self.master not in (None, *MASTERS):
-            raise InputError(f"the master must be {' or '.join(MASTERS)}, not {self.master!r}")
 
 
 def frame(problem: Problem, relaxed: bool = False) -> Framing:

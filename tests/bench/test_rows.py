@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import benders
 from benders.bench import known, ledger, measuring, report
 from benders.bench.plot import plot
-from benders.bench.rows import Row, Settings
+from benders.bench.rows import Conditions, Row
 from benders.bench.selection import select
 from benders.model.errors import SolverError
 from benders.plans.wording import printable
@@ -19,7 +19,7 @@ from benders.plans.wording import printable
 def row(name="gcut02", objective=1118, bound=1118, family="gcut", problem="strip", seconds=0.5, **settings):
     status = "optimal" if objective == bound else "feasible"
     figures = {"status": status, "objective": objective, "bound": bound, "seconds": seconds}
-    return Row(instance=name, family=family, problem=problem, settings=Settings(**settings), **figures)
+    return Row(instance=name, family=family, problem=problem, settings=Conditions(**settings), **figures)
 
 
 @given(
@@ -40,7 +40,7 @@ def test_resuming_after_a_tear_at_any_byte(tmp_path):
     whole, instances = path.read_bytes(), select(["gcut01", "gcut02"])
     for length in range(len(whole) + 1):
         path.write_bytes(whole[:length])
-        done = ledger.resume(path, instances, Settings())
+        done = ledger.resume(path, instances, Conditions())
         assert done == rows[: max(0, whole[:length].count(b"\n") - 1)]
         ledger.append(path, rows[1])
         assert ledger.read(path) == [*done, rows[1]]
@@ -50,7 +50,7 @@ def test_resuming_retries_errors_and_keeps_the_rest(tmp_path):
     path = tmp_path / "rows.csv"
     wrong, other = replace(row(), status="wrong"), replace(row("gcut03"), status="error")
     ledger.rewrite(path, [replace(row("gcut01"), status="error"), wrong, other])
-    assert ledger.resume(path, select(["gcut01", "gcut02"]), Settings()) == [wrong]
+    assert ledger.resume(path, select(["gcut01", "gcut02"]), Conditions()) == [wrong]
     assert ledger.read(path) == [wrong, other]
 
 
@@ -68,7 +68,7 @@ def test_other_files_are_refused_and_left_alone(tmp_path, text, cause):
     path = tmp_path / "rows.csv"
     path.write_text(text)
     with pytest.raises(benders.InputError, match=cause):
-        ledger.resume(path, select(["gcut02"]), Settings())
+        ledger.resume(path, select(["gcut02"]), Conditions())
     assert path.read_text() == text
 
 

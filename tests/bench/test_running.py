@@ -12,13 +12,13 @@ from typer.testing import CliRunner
 import benders
 from benders.bench import ledger, running
 from benders.bench.campaign import Campaign
-from benders.bench.rows import Settings
+from benders.bench.rows import Conditions
 from benders.bench.selection import Instance, select
 from benders.cli.bench import bench
 from preprocess.isolation import Child
 from tests.support import ROOT
 
-QUICK = Settings(method="best-fit", workers=1)
+QUICK = Conditions(method="best-fit", workers=1)
 
 
 def command(*arguments):

@@ -4,7 +4,7 @@ import pytest
 
 import benders
 from benders.bench import generators, known
-from benders.bench.rows import Settings
+from benders.bench.rows import Conditions
 from benders.bench.selection import select
 from benders.reading import catalog
 
@@ -18,7 +18,7 @@ def test_the_sets_have_the_published_families(name, size, proven):
     instances = select([name])
     assert len(instances) == size and {instance.problem for instance in instances} == {name}
     families = Counter(instance.family for instance in instances)
-    records = {family: known.published(family, name, Settings()) for family in families}
+    records = {family: known.published(family, name, Conditions()) for family in families}
     assert {family: record.instances for family, record in records.items()} == families
     assert sum(record.proven for record in records.values()) == proven
 
@@ -93,7 +93,7 @@ def test_the_last_four_classes_favour_one_type(number, wide, tall):
 
 def test_settings_reach_the_problem():
     (instance,) = select(["fresh:class1:5"], "square")
-    problem = instance.pose(Settings(rotation=False, guillotine=True, kerf="1/2", trim="2"))
+    problem = instance.pose(Conditions(rotation=False, guillotine=True, kerf="1/2", trim="2"))
     assert isinstance(problem, benders.Square) and (problem.guillotine, problem.kerf, problem.trim) == (
         True,
         0.5,
