@@ -13,10 +13,11 @@ from benders.cli.progress import watching
 from benders.cli.request import Request, task_for
 from benders.cli.summary import search_report, summary
 from benders.model.errors import InputError
-from benders.model.problems import Pallet, Problem, Strip
+from benders.model.problems import Pallet, Problem, Sheets, Strip
 from benders.model.verify import faults
-from benders.plans import saving, wording
-from benders.plans.views import MOST_LABELLED
+from benders.plans import buying, saving, spreadsheet, wording
+from benders.plans.drawing.views import MOST_LABELLED
+from benders.plans.patterns import MOST_LABELLED_IN_PLAN
 from benders.saved.exact_json import size_member
 from benders.saved.result_json import read_result, to_json
 from benders.saved.source import place_of
@@ -25,15 +26,20 @@ from benders.saved.source import place_of
 SECONDS_PER_PIECE = {".json": 6e-6, ".csv": 4e-6, ".svg": 8e-6, ".html": 1.5e-5, ".dxf": 1e-5}
 SECONDS_PER_LABEL = {".svg": 8e-5, ".html": 2e-4, ".dxf": 8e-5}
 SECONDS_TO_LOAD_DXF = 0.5
+DRAWN_COPIES = 5
+"""On sheets layouts repeat, so that an item is drawn about this often at most."""
 
 
 def solve(kind: str, request: Request) -> int:
-    outputs = checked_outputs(request.outputs, request.sources)
+    kept = [*request.sources, *(request.stock or ())]
+    outputs = checked_outputs(request.outputs, [*kept, *(request.offcuts or ())])
+    if (rack := request.save_leftovers) is not None:
+        _check_rack(rack, kept, outputs)
     task = task_for(kind, request)
     first = task.problems[0]
     formats = [*map(saving.format_of, outputs), *[".json"] * request.json]
     with interruptible() as stop:
-        with watching(None if kind == "pallet" else first.unit, request.verbose) as progress:
+        with watching(None if kind in ("pallet", "sheets") else first.unit, request.verbose) as progress:
             from benders.problems import rolls, solving
 
             settings = solving.Settings(
@@ -45,8 +51,10 @@ def solve(kind: str, request: Request) -> int:
                 progress,
                 stop,
             )
+            # Sheets keep half of the time however long the writing takes: a poor plan costs material.
+            least = settings.time_limit / 2 if kind == "sheets" else 0
             settings = replace(
-                settings, time_limit=max(0, settings.time_limit - _writing_seconds(first, formats))
+                settings, time_limit=max(least, settings.time_limit - _writing_seconds(first, formats))
             )
             if task.too_narrow is None:
                 result = solving.solve(first, settings, request.began)
@@ -54,7 +62,8 @@ def solve(kind: str, request: Request) -> int:
                 result = rolls.compare(
                     cast(list[Strip], task.problems), task.too_narrow, settings, request.began
                 )
-        result = replace(result, notes=(*task.notes, *result.notes))
+        warnings = buying.warnings(result)
+        result = replace(result, notes=(*task.notes, *result.notes, *warnings))
         # A file that fails now must not cost the user the rest of a long search.
         written, failures = [], []
         for path in outputs:
@@ -63,11 +72,22 @@ def solve(kind: str, request: Request) -> int:
                 written.append(path)
             except InputError as error:
                 failures.append(str(error))
+        # The rack may be the only record of the offcuts, so only a plan that can be cut from replaces it.
+        if rack is not None and (result.unplaced or failures):
+            why = "parts are unplaced" if result.unplaced else "the plan could not be saved"
+            warnings.append(f"The leftovers were not saved to {rack}, since {why}.")
+            result = replace(result, notes=(*result.notes, warnings[-1]))
+        elif rack is not None:
+            try:
+                saving.write_whole(rack, spreadsheet.rack_csv(result, cast(Sheets, first)).encode())
+                written.append(rack)
+            except InputError as error:
+                failures.append(str(error))
         if request.verbose:
             terminal.tell(search_report(result))
         if request.json:
             terminal.emit(to_json(result))
-            terminal.tell(result.notes if request.verbose or terminal.is_watched() else ())
+            terminal.tell(result.notes if request.verbose or terminal.is_watched() else warnings)
         else:
             terminal.say(summary(result, written, stop.is_set()))
     if failures:
@@ -79,9 +99,25 @@ def checked_outputs(outputs: Sequence[str] | None, sources: Sequence[str]) -> li
     for path in outputs or ():
         saving.format_of(path)
         saving.check_writable(path)
-        if os.path.exists(path) and any(os.path.exists(s) and os.path.samefile(s, path) for s in sources):
-            raise InputError(f"cannot write {path}: it is the input, and would be lost")
+        _refuse_to_replace(path, sources)
     return list(dict.fromkeys(outputs or ()))
+
+
+def _check_rack(path: str, sources: Sequence[str], outputs: Sequence[str]) -> None:
+    """The rack may replace a file of offcuts, and no other input."""
+    if (ending := os.path.splitext(path)[1].lower()) not in (".csv", ".txt", ""):
+        raise InputError(
+            f"--save-leftovers writes CSV, and cannot write {path}: end its name in .csv, not {ending}"
+        )
+    saving.check_writable(path)
+    _refuse_to_replace(path, sources)
+    if os.path.realpath(path) in map(os.path.realpath, outputs):
+        raise InputError(f"cannot write {path} twice: give -o and --save-leftovers different files")
+
+
+def _refuse_to_replace(path: str, sources: Sequence[str]) -> None:
+    if os.path.exists(path) and any(os.path.exists(s) and os.path.samefile(s, path) for s in sources):
+        raise InputError(f"cannot write {path}: it is the input, and would be lost")
 
 
 def _writing_seconds(problem: Problem, formats: Sequence[str]) -> float:
@@ -95,6 +131,9 @@ def _writing_seconds(problem: Problem, formats: Sequence[str]) -> float:
     )
     weight = (3 if problem.guillotine else 1) * (2 if fractions else 1)
     labels = pieces if pieces <= MOST_LABELLED else 0
+    if isinstance(problem, Sheets):
+        drawn = min(pieces, DRAWN_COPIES * len(problem.items))
+        labels = drawn if drawn <= MOST_LABELLED_IN_PLAN else 0
     each = sum(pieces * SECONDS_PER_PIECE[f] + labels * SECONDS_PER_LABEL.get(f, 0) for f in formats)
     return weight * each + SECONDS_TO_LOAD_DXF * (".dxf" in formats)
 
@@ -106,13 +145,15 @@ def verify(source: str, as_json: bool) -> int:
         terminal.emit(json.dumps({"valid": not wrong, "faults": wrong}) + "\n")
     elif wrong:
         terminal.say([f"{place_of(source)} is invalid:", *(f"  {fault}" for fault in wrong)])
-    elif result.status in ("infeasible", "unknown"):
+    elif result.status in ("infeasible", "unknown") and not result.sheets:
         terminal.say(
             [f"{place_of(source)} is valid, but has no layout to check: its status is {result.status}."]
         )
     else:
         terminal.say([f"{place_of(source)} is valid. {wording.headline(result)}."])
-        if result.bound is not None:
+        if result.unplaced:
+            terminal.say(["The sheets were checked. That the rest has no room is as the file states it."])
+        elif result.bound is not None:
             terminal.say(["The layout was checked. The bound is as the file states it."])
     return 1 if wrong else 0
 
@@ -128,7 +169,9 @@ def draw(source: str, outputs: Sequence[str] | None) -> int:
         return 1
     for path in paths:
         saving.save(result, path)
-    terminal.say([f"{wording.headline(result)}.", *(f"Wrote {path}" for path in paths)])
+    terminal.say(
+        [f"{wording.headline(result)}.", *buying.warnings(result), *(f"Wrote {path}" for path in paths)]
+    )
     return 0 if result.status in ("optimal", "feasible") else 1
 
 

@@ -1,6 +1,7 @@
 """A result as a DXF drawing at full size, for CAD and CNC programs."""
 
 import io
+import math
 from collections.abc import Iterator
 
 import ezdxf
@@ -8,28 +9,35 @@ from ezdxf import units, zoom
 
 from benders.model.problems import Pallet
 from benders.model.result import Piece, Placement, Result
-from benders.plans.lettering import LINE_HEIGHT, full_label
-from benders.plans.views import MOST_LABELLED
+from benders.plans.drawing.lettering import LINE_HEIGHT, Label, full_label, leftover_label, number_label
+from benders.plans.drawing.views import MOST_LABELLED
+from benders.plans.patterns import MOST_LABELLED_IN_PLAN, every_sheet, tiled
+from benders.plans.steps import steps
 
 UNITS = {None: 0, "mm": units.MM, "cm": units.CM, "m": units.M, "in": units.IN}
 LAYER_COLOURS = {"STOCK": 8, "TRIM": 9, "PALLET": 34, "PARTS": 7, "LABELS": 3, "CUTS": 1, "CUT_NUMBERS": 1}
+SHEET_LAYER_COLOURS = {"LEFTOVERS": 94, "SHEET_NAMES": 7}
 # Capitals, by which DXF measures text, are about this much of a font's size.
 CAPITAL_HEIGHT = 0.65
 _ENTITIES = "  0\nSECTION\n  2\nENTITIES\n"
 
 Entity = tuple[str, str, str]
 """The type, the layer, and the tags of the type's own."""
+Point = tuple[float, float]
 
 
 def to_dxf(result: Result) -> str:
     """ezdxf writes the document. The entities are added as text, which is ten times as fast on a large job."""
     document = ezdxf.new("R2010", units=UNITS[result.unit])
-    for name, colour in LAYER_COLOURS.items():
+    for name, colour in (LAYER_COLOURS | (SHEET_LAYER_COLOURS if result.sheets else {})).items():
         document.layers.add(name, color=colour)
     space = document.modelspace()
-    if result.width and result.height:
-        zoom.window(space, (0, 0), (float(result.width), float(result.height)))
-    entities = list(_entities(result))
+    if result.sheets:
+        entities, far_corner = _sheets(result)
+    else:
+        entities = list(_entities(result, (0, 0), labelled=True))
+        far_corner = float(result.width or 1), float(result.height or 1)
+    zoom.window(space, (0, 0), far_corner)
     first = int(document.entitydb.next_handle(), 16)
     document.entitydb.handles.reset(f"{first + len(entities):X}")
     frame, owner = io.StringIO(), space.layout_key
@@ -42,46 +50,78 @@ def to_dxf(result: Result) -> str:
     return "".join([before, _ENTITIES, *tags, after])
 
 
-def _entities(result: Result) -> Iterator[Entity]:
+def _sheets(result: Result) -> tuple[list[Entity], Point]:
+    """Every sheet, in rows from the origin, with its name above it; and the corner that they reach."""
+    longest = float(max(max(sheet.width, sheet.height) for sheet in result.sheets))
+    gap = 10.0 ** math.floor(math.log10(longest / 4))  # Round, so that the sheets' corners are too.
+    cells = [(gap * (s.width // gap + 3), gap * (s.height // gap + 3)) for s in result.sheets]
+    labelled = len(result.placements) <= MOST_LABELLED_IN_PLAN
+    entities: list[Entity] = []
+    right = top = 0.0
+    places = zip(every_sheet(result), tiled(cells, 4 * longest), strict=True)
+    for number, (pattern, (x, y)) in enumerate(places, 1):
+        width, height = float(pattern.sheet.width), float(pattern.sheet.height)
+        name = f"Sheet {number}: {pattern.stock_text}"
+        entities += _entities(pattern.alone, (x, y), labelled)
+        entities.append(
+            _text(
+                "SHEET_NAMES", name, x + width / 2, y + height + gap / 2, min(gap / 2, width / len(name)), 0
+            )
+        )
+        right, top = max(right, x + width), max(top, y + height + gap)
+    return entities, (right, top)
+
+
+def _entities(result: Result, origin: Point, labelled: bool) -> Iterator[Entity]:
     posed, width, height = result.posed, result.width, result.height
     if not (width and height):
         return
-    yield _outline("STOCK", Piece(0, 0, width, height))
+    yield _outline("STOCK", Piece(0, 0, width, height), origin)
     for layer, inset in (
         ("TRIM", posed.trim),
         ("PALLET", posed.overhang if isinstance(posed, Pallet) else 0),
     ):
         if inset:
-            yield _outline(layer, Piece(inset, inset, width - 2 * inset, height - 2 * inset))
-    labelled = len(result.placements) <= MOST_LABELLED
+            yield _outline(layer, Piece(inset, inset, width - 2 * inset, height - 2 * inset), origin)
+    few = len(result.placements) <= MOST_LABELLED
     pixel = float(min(width, height)) / 700
     for placed in result.placements:
-        yield _outline("PARTS", placed)
-        if labelled:
-            yield from _label(placed, result.unit, pixel)
+        yield _outline("PARTS", placed, origin)
+        if few:
+            room = placed.width / pixel, placed.height / pixel
+            label = full_label(placed, result.unit, *room) if labelled else number_label(placed, *room)
+            yield from _label(label, placed, origin, pixel)
+    for piece in (piece for sheet in result.sheets for piece in sheet.leftovers):
+        yield _outline("LEFTOVERS", piece, origin)
+        label = leftover_label(piece, result.unit, piece.width / pixel, piece.height / pixel)
+        yield from _label(label, piece, origin, pixel)
     half_kerf = float(posed.kerf) / 2
-    for number, cut in enumerate(result.cuts or (), 1):
-        piece, at = cut.piece, float(cut.position) + half_kerf
+    for number, cut in ((at, cut) for at, step in enumerate(steps(result), 1) for cut in step.cuts):
+        x0, y0, x1, y1 = _corners(cut.piece, origin)
         if cut.direction == "vertical":
-            x0, y0, x1, y1 = at, float(piece.y), at, float(piece.y + piece.height)
+            x0 = x1 = origin[0] + cut.position + half_kerf
         else:
-            x0, y0, x1, y1 = float(piece.x), at, float(piece.x + piece.width), at
+            y0 = y1 = origin[1] + cut.position + half_kerf
         yield "LINE", "CUTS", f"100\nAcDbLine\n 10\n{x0}\n 20\n{y0}\n 11\n{x1}\n 21\n{y1}\n"
-        if labelled:
+        if few and labelled:
             tall = min(8 * pixel, (x1 - x0 + y1 - y0) / 5)
             yield _text("CUT_NUMBERS", str(number), (x0 + x1) / 2, (y0 + y1) / 2, tall, 0)
 
 
-def _outline(layer: str, r: Placement | Piece) -> Entity:
-    x0, y0, x1, y1 = (repr(float(size)) for size in (r.x, r.y, r.x + r.width, r.y + r.height))
+def _corners(r: Placement | Piece, origin: Point) -> tuple[float, float, float, float]:
+    x, y = origin
+    return x + float(r.x), y + float(r.y), x + float(r.x + r.width), y + float(r.y + r.height)
+
+
+def _outline(layer: str, r: Placement | Piece, origin: Point) -> Entity:
+    x0, y0, x1, y1 = map(repr, _corners(r, origin))
     corners = f" 10\n{x0}\n 20\n{y0}\n 10\n{x1}\n 20\n{y0}\n 10\n{x1}\n 20\n{y1}\n 10\n{x0}\n 20\n{y1}\n"
     return "LWPOLYLINE", layer, f"100\nAcDbPolyline\n 90\n4\n 70\n1\n{corners}"
 
 
-def _label(placed: Placement, unit: str | None, pixel: float) -> Iterator[Entity]:
-    width, height = float(placed.width), float(placed.height)
-    label = full_label(placed, unit, width / pixel, height / pixel)
-    font, x, y = label.font * pixel, float(placed.x) + width / 2, float(placed.y) + height / 2
+def _label(label: Label, r: Placement | Piece, origin: Point, pixel: float) -> Iterator[Entity]:
+    x0, y0, x1, y1 = _corners(r, origin)
+    font, x, y = label.font * pixel, (x0 + x1) / 2, (y0 + y1) / 2
     for row, line in enumerate(label.lines):
         down = (row - (len(label.lines) - 1) / 2) * LINE_HEIGHT * font
         place = (x, y - down) if label.upright else (x + down, y)

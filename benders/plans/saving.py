@@ -17,7 +17,7 @@ WRITERS = {
     ".json": "saved.result_json:to_json",
     ".csv": "plans.spreadsheet:to_csv",
     ".svg": "plans.svg:to_svg",
-    ".html": "plans.page:to_html",
+    ".html": "plans.page.document:to_html",
     ".dxf": "plans.dxf:to_dxf",
 }
 

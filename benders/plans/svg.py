@@ -3,36 +3,74 @@
 from html import escape
 
 from benders.model.result import Result
-from benders.plans import views, wording
-from benders.plans.drawing import FAINT, FONT, INK, Drawing
-from benders.plans.lettering import text_width
+from benders.plans import buying, wording
+from benders.plans.drawing import views
+from benders.plans.drawing.lettering import shortened, text_width
+from benders.plans.drawing.picture import CUT, FAINT, FONT, INK, Drawing
+from benders.plans.patterns import MOST_LABELLED_IN_PLAN, every_sheet, tiled
 
-CAPTION_HEIGHT = 66
+LINE = 18
+TITLE_HEIGHT = 44
+
+Picture = tuple[float, float, str]
+"""Its width, its height and its elements."""
 
 
 def to_svg(result: Result, *, compact: bool = False) -> str:
     """Large enough to read; or, if `compact`, small enough for a notebook's cell."""
-    captions = (
+    captions = [
         (wording.headline(result), 16, f'font-weight="bold" fill="{INK}"'),
         (wording.verdict(result), 12, f'fill="{INK}"'),
         (wording.terms(result), 12, f'fill="{FAINT}"'),
-    )
-    width, height, body = 0.0, 0.0, ""
-    if views.has_container(result):
-        view = views.overview(result, 680, 480) if compact else views.poster(result)
-        drawing = Drawing(result, view, zoomable=True)
-        width, height, body = drawing.width, drawing.height, drawing.svg(CAPTION_HEIGHT)
+        *((warning, 12, f'fill="{CUT}"') for warning in buying.warnings(result)),
+    ]
+    top = 12 + LINE * len(captions)
+    width, height, body = _sheets(result, top, compact) if result.sheets else _layout(result, top, compact)
     width = round(max(width, *(text_width(text) * font * 1.05 + 24 for text, font, _ in captions)))
-    height = round(height + CAPTION_HEIGHT + 6)
+    height = round(height + top + 6)
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">',
         f"<title>{escape(captions[0][0])}</title>",
         f'<path d="M0 0H{width}V{height}H0z" fill="#fff"/>',
-        *(
-            f'<text x="12" y="{y}" {FONT} font-size="{font}" {style}>{escape(text)}</text>'
-            for y, (text, font, style) in zip((24, 43, 60), captions, strict=True)
-        ),
+        *(_text(text, 24 + LINE * at, font, style) for at, (text, font, style) in enumerate(captions)),
         body,
         "</svg>\n",
     ]
     return "\n".join(lines)
+
+
+def _text(text: str, y: float, font: int, style: str) -> str:
+    return f'<text x="12" y="{y}" {FONT} font-size="{font}" {style}>{escape(text)}</text>'
+
+
+def _layout(result: Result, top: float, compact: bool) -> Picture:
+    if not views.has_container(result):
+        return 0, 0, ""
+    view = views.overview(result, 680, 480) if compact else views.poster(result)
+    drawing = Drawing(result, view, zoomable=True)
+    return drawing.width, drawing.height, drawing.svg(top)
+
+
+def _sheets(result: Result, top: float, compact: bool) -> Picture:
+    """Every sheet, at one scale."""
+    sheets, labelled = every_sheet(result), len(result.placements) <= MOST_LABELLED_IN_PLAN
+    scale = (340 if compact else 600) / float(max(max(s.width, s.height) for s in result.sheets))
+    drawn: dict[int, Picture] = {}
+    for pattern in sheets:
+        if pattern.numbers[0] not in drawn:
+            view = views.View((0, 0, float(pattern.sheet.width), float(pattern.sheet.height)), scale)
+            drawing = Drawing(pattern.alone, view, zoomable=True, labelled=labelled)
+            stock = shortened(pattern.stock_text, 70)
+            drawn[pattern.numbers[0]] = (
+                max(drawing.width, 11 * text_width(stock) + 24),
+                drawing.height + TITLE_HEIGHT,
+                _text(stock, 38, 11, f'fill="{FAINT}"') + drawing.svg(TITLE_HEIGHT - 6),
+            )
+    pictures = [drawn[pattern.numbers[0]] for pattern in sheets]
+    places = tiled([picture[:2] for picture in pictures], 820 if compact else 1650)
+    right, bottom, groups = 0.0, 0.0, []
+    for number, ((x, y), (width, height, body)) in enumerate(zip(places, pictures, strict=True), 1):
+        title = _text(f"Sheet {number}", 23, 13, f'font-weight="bold" fill="{INK}"')
+        groups.append(f'<g class="sheet" transform="translate({x:.0f} {y + top:.0f})">{title}{body}</g>')
+        right, bottom = max(right, x + width), max(bottom, y + height)
+    return right, bottom, "\n".join(groups)

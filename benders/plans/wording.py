@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from fractions import Fraction
 
-from benders.model.problems import Fit, Pallet, Problem, Strip
-from benders.model.result import Result, Roll
+from benders.model.problems import Fit, Pallet, Problem, Sheets, Strip, most_stages
+from benders.model.result import Result, Roll, Sheet
 from benders.model.sizes import MILLIMETRES, Size, size_text
 
 # Control codes, overrides of the writing direction, and what XML or UTF-8 cannot hold.
@@ -30,6 +30,26 @@ def counted(number: Size, singular: str, plural: str = "") -> str:
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
+def money(amount: Size) -> str:
+    """Exact, with at least two decimals."""
+    cents = amount * 100
+    return f"{cents // 100}.{cents % 100 // 1:02d}" if cents.denominator == 1 else size_text(amount)
+
+
+def of_material(text: str, material: str | None) -> str:
+    return f"{printable(material)}, {text}" if material else text
+
+
+def sheet_text(sheet: Sheet, result: Result) -> str:
+    """Its material, its size, and the name of its stock."""
+    assert isinstance(result.posed, Sheets)
+    stock = result.posed.stock[sheet.stock]
+    said = (
+        of_material(sides(sheet.width, sheet.height, result.unit), sheet.material) + " offcut" * stock.offcut
+    )
+    return f"{said} ({printable(stock.name)})" if stock.name not in ("", sheet.material) else said
+
+
 def area_text(area: Size, unit: str | None) -> str:
     """In the unit that material is sold by, unless the area is small."""
     if unit:
@@ -48,6 +68,8 @@ def gap_text(objective: Size, bound: Size) -> str:
 
 def headline(result: Result) -> str:
     posed, unit, objective = result.posed, result.unit, result.objective
+    if isinstance(posed, Sheets):
+        return _sheets_headline(result, posed)
     if isinstance(posed, Fit):
         verb = {"feasible": "The items fit", "infeasible": "The items do not fit"}
         start = verb.get(result.status, "It is not known whether the items fit")
@@ -62,10 +84,51 @@ def headline(result: Result) -> str:
     return f"A square of side {length(objective, unit)}"
 
 
+def _sheets_headline(result: Result, posed: Sheets) -> str:
+    offcuts = sum(posed.stock[sheet.stock].offcut for sheet in result.sheets)
+    new, rack = counted(len(result.sheets) - offcuts, "sheet"), counted(offcuts, "offcut")
+    if result.objective is None:
+        left_out, pieces = (sum(each.copies for each in listed) for listed in (result.unplaced, posed.items))
+        used = f"{new} and {rack}" if 0 < offcuts < len(result.sheets) else rack if offcuts else new
+        start = "The stock runs out" if result.status == "infeasible" else "No whole plan was found"
+        return f"{start}: {left_out:,} of {counted(pieces, 'piece')} unplaced" + f", with {used} used" * bool(
+            result.sheets
+        )
+    cost = f" for {money(result.objective)}" if result.minimised == "cost" and result.objective else ""
+    if offcuts == len(result.sheets):
+        return f"Nothing to buy: use {rack}{cost}"
+    return f"Buy {new}" + (f" and use {rack}{',' * bool(cost)}" if offcuts else "") + cost
+
+
+def _sheets_verdict(result: Result, plan: str) -> str:
+    objective, bound = result.objective, result.bound
+    if result.status == "infeasible":
+        return f"Proven impossible: no {plan} cuts every piece from this stock."
+    if objective is None or bound is None:
+        return "Not proven impossible: the search ended with neither a whole plan nor a proof."
+    if result.minimised == "cost":
+        better, saving, least = "costs less", money(objective - bound), money(bound)
+    elif result.minimised == "sheets":
+        better, saving, least = "needs fewer sheets", counted(objective - bound, "sheet"), f"{bound:,}"
+    else:
+        better = "needs less material"
+        saving, least = area_text(objective - bound, result.unit), area_text(bound, result.unit)
+    if result.status == "optimal":
+        return f"Proven optimal: no {plan} {better}."
+    saving += f" ({gap_text(objective, bound)})"
+    return (
+        f"Not proven optimal: at most {saving} could still be saved, since no {plan} {better} than {least}."
+    )
+
+
 def verdict(result: Result) -> str:
     """Whether the result is proven and, if not, the most that could still be gained."""
     objective, bound, unit = result.objective, result.bound, result.unit
-    layout = "guillotine layout" if result.posed.guillotine else "layout"
+    stages = most_stages(result.posed)
+    kind = f"{stages}-stage " if stages else "guillotine " * result.posed.guillotine
+    if isinstance(result.posed, Sheets):
+        return _sheets_verdict(result, kind + "plan")
+    layout = kind + "layout"
     if result.status == "infeasible":
         return f"Proven impossible: there is no such {layout}."
     if result.status == "unknown":
@@ -89,16 +152,21 @@ def verdict(result: Result) -> str:
 
 def usage(result: Result) -> list[tuple[str, str]]:
     """The material used and wasted, as captions and figures."""
-    if not (result.placements and result.width and result.height):
+    items = result.posed.items
+    whole = sum(s.width * s.height for s in result.sheets) or (result.width or 0) * (result.height or 0)
+    if not (result.placements and whole):
         return []
-    items, whole = result.posed.items, result.width * result.height
     copies = Counter(placed.index for placed in result.placements)
     parts = sum(item.width * item.height * copies[index] for index, item in enumerate(items))
+    kept = sum(piece.width * piece.height for sheet in result.sheets for piece in sheet.leftovers)
     pallet = isinstance(result.posed, Pallet)
-    captions = ("Load area", "Covered", "Empty") if pallet else ("Material used", "In parts", "Waste")
-    figures = [area_text(whole, result.unit)]
-    figures += [f"{area_text(a, result.unit)} ({float(a / whole):.1%})" for a in (parts, whole - parts)]
-    return list(zip(captions, figures, strict=True))
+    first, used, lost = (
+        ("Load area", "Covered", "Empty") if pallet else ("Material used", "In parts", "Waste")
+    )
+    shares = [(used, parts), *[("In leftovers", kept)] * bool(kept), (lost, whole - parts - kept)]
+    return [(first, area_text(whole, result.unit))] + [
+        (caption, f"{area_text(area, result.unit)} ({float(area / whole):.1%})") for caption, area in shares
+    ]
 
 
 def terms_of(posed: Problem) -> str:
@@ -120,6 +188,8 @@ def terms(result: Result) -> str:
         said.append(f"{turned:,} of {len(result.placements):,} turned")
     if result.posed.guillotine:
         said.append(counted(len(result.cuts), "guillotine cut") if result.cuts else "guillotine cuts only")
+    if limit := most_stages(result.posed):
+        said.append(f"at most {limit} stages")
     return ", ".join(said)
 
 

@@ -1,9 +1,14 @@
 """Results for the writers' tests, made without a solver."""
 
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import benders
+from benders.guillotine.sawing.sheet import sawn
 from benders.model.problems import label
+from benders.model.result import Sheet, Unplaced
+from benders.model.stock import prices
 
 FORMAT_1 = Path(__file__).parent.parent / "saved" / "format1"
 """Files saved by the first release. Never write them again: every release must open them as they are."""
@@ -52,3 +57,88 @@ def long_strip():
             benders.Item(6, 9, 3, "Tag"),
         ]
     )
+
+
+def shelved(posed):
+    """A plan for sheets: the items in order, unturned, in rows, on the first stock that is left."""
+    kerf, trim = posed.kerf, posed.trim
+    sheets, layouts, used, left_out = [], [], Counter(), Counter()
+    x = y = top = 0
+    for index, item in enumerate(posed.items):
+        for _ in range(item.copies):
+            if sheets and x + item.width > sheets[-1].width - trim:
+                x, y = trim, top
+            if (
+                not sheets
+                or sheets[-1].material != item.material
+                or y + item.height > sheets[-1].height - trim
+            ):
+                left = [
+                    at
+                    for at, s in enumerate(posed.stock)
+                    if s._serves(item.material) and used[at] != s._limit
+                ]
+                if not left:
+                    left_out[index] += 1
+                    continue
+                used[left[0]] += 1
+                stock, x, y, top = posed.stock[left[0]], trim, trim, trim
+                sheets.append(Sheet(left[0], stock.width, stock.height, item.material))
+                layouts.append([])
+            size = item.width, item.height
+            layouts[-1].append(
+                benders.Placement(label(item, index), x, y, *size, False, index, len(sheets) - 1)
+            )
+            x, top = x + item.width + kerf, max(top, y + item.height + kerf)
+    sawings = [sawn(layout, s.width, s.height, posed) for layout, s in zip(layouts, sheets, strict=True)]
+    cuts = tuple(replace(cut, sheet=at) for at, (cuts, _) in enumerate(sawings) for cut in cuts or ())
+    total = None if left_out else sum(prices(posed.stock)[sheet.stock] for sheet in sheets)
+    result = benders.Result(
+        posed=posed,
+        status="infeasible" if left_out else "optimal",
+        objective=total,
+        bound=total,
+        width=None,
+        height=None,
+        seconds=0.25,
+        placements=tuple(placed for layout in layouts for placed in layout),
+        cuts=cuts if posed.guillotine else None,
+        sheets=tuple(
+            replace(sheet, leftovers=kept) for sheet, (_, kept) in zip(sheets, sawings, strict=True)
+        ),
+        unplaced=tuple(Unplaced(at, label(posed.items[at], at), n) for at, n in left_out.items()),
+    )
+    assert benders.verify(result) == []
+    return result
+
+
+def workshop(oak_sheets=None):
+    """Three like sheets of oak and one other, then an offcut and a sheet of MDF."""
+    stock = [
+        benders.Stock(1220, 2440, oak_sheets, "62.5", material="Oak"),
+        benders.Stock(900, 600, name="Behind the door", material="MDF", offcut=True),
+        benders.Stock(2440, 1220, cost=20, material="MDF"),
+        benders.Stock(300, 400, 2, name="=Spare", material="Glass", offcut=True),
+    ]
+    items = [
+        benders.Item(560, 720, 19, "Side", False, "Oak"),
+        benders.Item(297, 716, 2, "Door", False, "Oak"),
+        benders.Item(400, 500, 5, "Back", True, "MDF"),
+    ]
+    return shelved(benders.Sheets(stock, items, kerf=3, trim=5, unit="mm", stages=3))
+
+
+def awkward_sheets():
+    stock = [benders.Stock(1000, 500, name=name, material=name) for name in AWKWARD_NAMES]
+    items = [benders.Item(400, 100, 1, name, False, name) for name in AWKWARD_NAMES]
+    return shelved(benders.Sheets(stock, items, guillotine=True))
+
+
+def crowded(width, height, kinds, unit="mm", least=150):
+    """Parts of many sizes."""
+    sizes = ((least + 37 * at % least, least + 53 * at % (least - 1)) for at in range(kinds))
+    items = [
+        benders.Item(*size, name=f"Drawer {at} front" + " and more" * (at % 3))
+        for at, size in enumerate(sizes)
+    ]
+    return shelved(benders.Sheets([benders.Stock(width, height)], items, kerf=3, trim=5, unit=unit, stages=3))

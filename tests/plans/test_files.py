@@ -13,7 +13,7 @@ import benders
 from benders.plans import wording
 from benders.plans.saving import WRITERS, write_whole
 from benders.plans.svg import to_svg
-from tests.plans.samples import AWKWARD_NAMES, awkward, saved, stacked
+from tests.plans.samples import AWKWARD_NAMES, awkward, awkward_sheets, saved, shelved, stacked, workshop
 
 
 def elements(svg, tag, kind=None):
@@ -27,6 +27,12 @@ def elements(svg, tag, kind=None):
     [
         *map(saved, ("strip", "rolls", "square", "fit", "pallet")),
         awkward(),
+        awkward_sheets(),
+        workshop(oak_sheets=2),
+        shelved(
+            benders.Sheets([benders.Stock(1, 10**9)], [benders.Item("1e-9", "1e-9", 2)], guillotine=True)
+        ),
+        shelved(benders.Sheets([benders.Stock("1/3", "1/7")], [benders.Item("1/9", "1/7", 4)], unit="in")),
         stacked([benders.Item(1, 10**9, 3)]),
         stacked([benders.Item(10**9, "1e-9"), benders.Item("1e-9", "1e-9")]),
         benders.Result(

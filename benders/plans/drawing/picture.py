@@ -3,15 +3,23 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from html import escape
 from itertools import product
 
 from benders.model.problems import Pallet
 from benders.model.result import Piece, Placement, Result
 from benders.model.sizes import Size, size_text
-from benders.plans.lettering import full_label, label_for, own_size, text_width
-from benders.plans.views import MOST_LABELLED, Rectangle, View
+from benders.plans.drawing.lettering import (
+    Label,
+    full_label,
+    label_for,
+    leftover_label,
+    number_label,
+    own_size,
+)
+from benders.plans.drawing.rulers import RULER_FONT, Rulers
+from benders.plans.drawing.views import MOST_LABELLED, Rectangle, View
+from benders.plans.steps import steps
 from benders.plans.wording import length, printable
 
 COLOURS = (
@@ -19,8 +27,9 @@ COLOURS = (
     *("#9fd9d3", "#e9bfdb", "#d9c3a5", "#c9dd92", "#b7c2f0", "#f6d5c0"),
 )
 INK, FAINT, WASTE, CUT, MARK = "#1f2933", "#616e7c", "#eceff1", "#c62828", "#1d4ed8"
+KEPT = "#2f8132"
 FONT = 'font-family="Helvetica, Arial, sans-serif"'
-RULER_FONT = 10
+GRAIN_WIDTH = 24
 CELL = 6
 BADGE_PLACES = (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.12, 0.88, 0.06, 0.94)
 
@@ -37,19 +46,34 @@ def _rect(box: Rectangle, attributes: str, title: str = "") -> str:
 
 
 class Drawing:
-    """With `zoomable`, every label is given in full, however small; else what cannot be read is shortened."""
+    """With `zoomable`, every label is given in full, however small; else what cannot be read is shortened.
 
-    def __init__(self, result: Result, view: View, zoomable: bool, marked: Sequence[View] = ()) -> None:
+    A drawing that is not `labelled` has no names and no cuts: only a sheet's parts keep their numbers.
+    """
+
+    def __init__(
+        self, result: Result, view: View, zoomable: bool, marked: Sequence[View] = (), labelled: bool = True
+    ) -> None:
         self._result, self._view, self._zoomable, self._marked = result, view, zoomable, marked
-        self._labelled = len(result.placements) <= MOST_LABELLED
+        self._few = len(result.placements) <= MOST_LABELLED
+        self._labelled = labelled and self._few
+        self._grained = bool(result.sheets) and not all(
+            result.posed.items[placed.index].rotatable for placed in result.placements
+        )
         self._taken: Counter[tuple[int, int]] = Counter()
-        self._side_ticks, self._foot_ticks = (self._ticks(upright) for upright in (True, False))
-        self.left = 14 + RULER_FONT * max((text_width(text) for _, text in self._side_ticks), default=0)
-        overhang = RULER_FONT * text_width(self._foot_ticks[-1][1]) / 2 if self._foot_ticks else 0
-        self.width, self.height = self.left + view.size[0] + max(12, overhang + 2), view.size[1] + 36
+        self._rulers = Rulers(result, view)
+        self.left = self._rulers.left
+        right = max(12, self._rulers.right, GRAIN_WIDTH * self._grained)
+        self.width, self.height = self.left + view.size[0] + right, view.size[1] + 36
 
     def svg(self, top: float = 0) -> str:
-        under = [*self._container(), *self._rulers(), *self._parts(), *self._outlines()]
+        under = [
+            *self._container(),
+            *self._rulers.svg(FAINT),
+            *self._leftovers(),
+            *self._parts(),
+            *self._outlines(),
+        ]
         return (
             f'<g transform="translate({self.left:.1f} {top + 12})" {FONT} text-anchor="middle" fill="{INK}">\n'
             + "\n".join([*under, *self._cuts(), *self._marks()])
@@ -61,6 +85,18 @@ class Drawing:
 
     def _container(self) -> Iterator[str]:
         yield _rect((0, 0, *self._view.size), f'class="stock" fill="{WASTE}" stroke="{FAINT}"')
+        if self._grained:
+            x, middle = self._view.size[0] + 8, self._view.size[1] / 2
+            arrow = f"M{x:.1f} {middle - 40:.1f}m-4 7l4 -7l4 7m-4 -7v80m-4 -7l4 7l4 -7"
+            yield f'<g class="grain"><path d="{arrow}" fill="none" stroke="{INK}"/>'
+            yield Label(("grain",), RULER_FONT, upright=False).svg(x + 8, middle) + "</g>"
+
+    def _leftovers(self) -> Iterator[str]:
+        for piece in (piece for sheet in self._result.sheets for piece in sheet.leftovers):
+            if box := self._box(piece):
+                label = leftover_label(piece, self._result.unit, *self._room(box))
+                yield _rect(box, f'class="leftover" fill="#fff" stroke="{KEPT}" stroke-dasharray="4 2"')
+                yield f'<g fill="{KEPT}">{self._centred(label, box)}</g>'
 
     def _parts(self) -> Iterator[str]:
         result, labels = self._result, []
@@ -74,7 +110,10 @@ class Drawing:
                 at = f"at {size_text(placed.x, result.unit)}, {length(placed.y, result.unit)}"
                 turned = ", turned" if placed.rotated else ""
                 title = escape(f"{printable(placed.item)}: {own_size(placed, result.unit)}{turned}, {at}")
-                labels.append(self._label(placed, box))
+                fit = full_label if self._zoomable else label_for
+                labels.append(self._centred(fit(placed, result.unit, *self._room(box)), box))
+            elif result.sheets and self._few:
+                labels.append(self._centred(number_label(placed, *self._room(box)), box))
             fill = colour(result, placed.index, placed.rotated)
             row = int(placed.rotated) if isinstance(result.posed, Pallet) else placed.index
             yield _rect(box, f'class="part" data-part="{row}" fill="{fill}"', title)
@@ -82,13 +121,17 @@ class Drawing:
         yield from filter(None, labels)
         yield "</g>"
 
-    def _label(self, placed: Placement, box: Rectangle) -> str:
-        left, top, right, bottom = box
-        fit = full_label if self._zoomable else label_for
-        if not (label := fit(placed, self._result.unit, right - left, bottom - top)):
+    def _room(self, box: Rectangle) -> tuple[float, float]:
+        """For a label: on a sheet, clear of the cuts' numbers. Rounded, so that copies of a part share a label."""
+        width, height = box[2] - box[0], box[3] - box[1]
+        margin = min(8, width / 8, height / 8) if self._result.sheets and self._result.cuts else 0
+        return round(width - margin, 6), round(height - margin, 6)
+
+    def _centred(self, label: Label | None, box: Rectangle) -> str:
+        if not label:
             return ""
-        x, y = (left + right) / 2, (top + bottom) / 2
-        if self._result.cuts:
+        x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+        if self._result.cuts and self._labelled:
             self._taken.update(_cells(x, y, *label.extent))
         return label.svg(x, y)
 
@@ -110,8 +153,9 @@ class Drawing:
     def _cuts(self) -> Iterator[str]:
         if not self._labelled:
             return
-        middle, lines = self._result.posed.kerf / 2, {}
-        for number, cut in enumerate(self._result.cuts or (), 1):
+        middle, lines = self._result.posed.kerf / 2, []
+        numbered = ((at, step, cut) for at, step in enumerate(steps(self._result), 1) for cut in step.cuts)
+        for number, step, cut in numbered:
             piece, at = cut.piece, float(cut.position + middle)
             if cut.direction == "vertical":
                 at = min(max(at, float(piece.x)), float(piece.x + piece.width))
@@ -121,25 +165,28 @@ class Drawing:
                 line = self._view.project(float(piece.x), at, float(piece.width), 0)
             if line:
                 x0, y0, x1, y1 = line
-                thickness = min(1.8 if cut.stage <= 1 else 1.1, _reach(line) / 40)
+                thickness = min(1.8 if step.stage == 1 else 1.1, _reach(line) / 40)
                 yield (
                     f'<path class="cut" data-cut="{number}" d="M{x0:.2f} {y0:.2f}L{x1:.2f} {y1:.2f}" '
                     f'stroke="{CUT}" stroke-width="{thickness:.2g}" pointer-events="none"/>'
                 )
-                lines[number] = line
+                if step.stage or cut is step.cuts[-1]:  # The trim's number is given once.
+                    lines.append((number, line))
                 # A number at a junction could belong to either cut.
                 self._taken.update([*_cells(x0, y0, CELL, CELL), *_cells(x1, y1, CELL, CELL)])
         # Short cuts have the least choice, so they choose first.
-        for number in sorted(lines, key=lambda number: _reach(lines[number])):
-            if badge := self._badge(number, lines[number]):
+        for number, line in sorted(lines, key=lambda numbered: _reach(numbered[1])):
+            if badge := self._badge(number, line):
                 yield badge
 
     def _badge(self, number: int, line: Rectangle) -> str:
         """A cut's number, at the place on it that hides the least."""
         x0, y0, x1, y1 = line
         radius = min(8.0, _reach(line) / 3)
+        if self._result.sheets:
+            radius = min(radius, 5 + _reach(line) / 60)
         left_to_details = self._marked and math.prod(self._view.size) < 2500 * len(self._result.cuts or ())
-        if left_to_details or (radius < 4 and not self._zoomable):
+        if left_to_details or (radius < 4 and not self._zoomable and not self._result.sheets):
             return ""
         wide = radius * max(2, 0.7 * len(str(number)) + 0.6)
         least = math.inf
@@ -173,31 +220,6 @@ class Drawing:
                         f'<text x="{x:.1f}" y="{y:.1f}" font-size="10" font-weight="bold" fill="{MARK}" '
                         f'stroke="#fff" stroke-width="3" paint-order="stroke" pointer-events="none">D{number}</text>'
                     )
-
-    def _ticks(self, upright: bool) -> list[tuple[float, str]]:
-        """The places on the screen and the texts of a ruler's marks: round numbers, and the container's end."""
-        view, result = self._view, self._result
-        axis = int(upright != view.on_side)
-        low, high, end = view.window[axis], view.window[axis + 2], (result.width, result.height)[axis] or 0
-        room = 40 if upright else 30 + RULER_FONT * text_width(size_text(end, result.unit))
-        decade = Fraction(10) ** math.floor(math.log10(room / view.scale))
-        step = next(decade * times for times in (1, 2, 5, 10) if decade * times * view.scale >= room)
-        marks = [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
-        if high == float(end):
-            marks = [*(mark for mark in marks if (end - mark) * view.scale >= room * 0.6), Fraction(end)]
-        flipped = upright and not view.on_side
-        return [((high - m if flipped else m - low) * view.scale, size_text(m, result.unit)) for m in marks]
-
-    def _rulers(self) -> Iterator[str]:
-        foot = self._view.size[1]
-        strokes = [f"M-5 {y:.1f}h5" for y, _ in self._side_ticks]
-        strokes += [f"M{x:.1f} {foot:.1f}v5" for x, _ in self._foot_ticks]
-        yield f'<g font-size="{RULER_FONT}" fill="{FAINT}"><path d="{"".join(strokes)}" stroke="{FAINT}"/>'
-        yield from (
-            f'<text x="-8" y="{y + 3.5:.1f}" text-anchor="end">{t}</text>' for y, t in self._side_ticks
-        )
-        yield from (f'<text x="{x:.1f}" y="{foot + 18:.1f}">{t}</text>' for x, t in self._foot_ticks)
-        yield "</g>"
 
 
 def _reach(line: Rectangle) -> float:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from benders.model.result import Result
-from benders.plans.lettering import legible_scale
+from benders.plans.drawing.lettering import legible_scale
 
 MOST_LABELLED = 5000
 # What fits a printed page, A4 or Letter, in pixels and without the rulers.

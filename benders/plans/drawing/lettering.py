@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from html import escape
 
-from benders.model.result import Placement
+from benders.model.result import Piece, Placement
 from benders.plans.wording import printable, sides
 
 LARGEST_FONT = 14.0
@@ -41,6 +41,10 @@ class Label:
         )
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 @lru_cache(4096)
 def text_width(text: str) -> float:
     """About how wide a text is in Helvetica, in font sizes. It errs on the wide side."""
@@ -60,28 +64,42 @@ def own_size(placed: Placement, unit: str | None) -> str:
 
 
 def full_label(placed: Placement, unit: str | None, width: float, height: float) -> Label:
-    """The name and the size, as large as they fit."""
-    name, size = printable(placed.item), own_size(placed, unit)
-    if len(name) > LONGEST_NAME:
-        name = name[: LONGEST_NAME - 1] + "…"
-    ways: list[Lines] = [(name, size), (f"{name} · {size}",)]
+    """The name and the size, as large as they fit. On a sheet, the part's number comes first."""
+    name, size = shortened(printable(placed.item), LONGEST_NAME), own_size(placed, unit)
+    number = f"#{placed.index + 1}"
+    first = (number,) if placed.sheet is not None and name != number else ()
+    ways: list[Lines] = [(*first, name, size), (" ".join([*first, f"{name} · {size}"]),)]
     if spaces := [at for at, letter in enumerate(name) if letter == " "]:
         middle = min(spaces, key=lambda at: abs(2 * at - len(name)))
-        ways.append((name[:middle], name[middle + 1 :], size))
-    return _largest(ways, width, height)
+        ways.append((*first, name[:middle], name[middle + 1 :], size))
+    if first:
+        ways.append((f"{number} {name}", size))
+    return _largest(tuple(ways), width, height)
+
+
+def leftover_label(piece: Piece, unit: str | None, width: float, height: float) -> Label:
+    size = sides(piece.width, piece.height, unit, with_unit=False)
+    return _largest((("Leftover", size), (f"Leftover · {size}",)), width, height)
+
+
+def number_label(placed: Placement, width: float, height: float) -> Label:
+    return _largest(((f"#{placed.index + 1}",),), width, height)
 
 
 def label_for(placed: Placement, unit: str | None, width: float, height: float) -> Label | None:
     """The full label if it is legible; else the size under the part's number, or the number alone, or none."""
     number = f"#{placed.index + 1}"
     label = full_label(placed, unit, width, height)
-    for shorter in ((number, own_size(placed, unit)), (number,)):
+    size = own_size(placed, unit)
+    for shorter in ((number, size), (f"{number} · {size}",), (number,)):
         if label.font < LEGIBLE_FONT:
-            label = _largest([shorter], width, height)
-    return label if label.font >= LEGIBLE_FONT - 2 else None
+            label = _largest((shorter,), width, height)
+    # A sheet has no enlargements, so there even a tiny number is better than none.
+    return label if label.font >= LEGIBLE_FONT - 2 or placed.sheet is not None else None
 
 
-def _largest(ways: list[Lines], width: float, height: float) -> Label:
+@lru_cache(4096)
+def _largest(ways: tuple[Lines, ...], width: float, height: float) -> Label:
     labels = [
         Label(
             lines,

@@ -1,0 +1,86 @@
+"""What a plan for sheets takes from the stock and gives back, and how the grain lies."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from benders.model.problems import Sheets
+from benders.model.result import Result, Sheet
+from benders.model.sizes import Size
+from benders.model.stock import Stock, bought
+from benders.plans import wording
+
+MOST_NAMED = 3
+
+
+class Purchase(NamedTuple):
+    """The sheets of one kind of stock and one material."""
+
+    sheet: Sheet
+    stock: Stock
+    numbers: list[int]
+
+
+class Leftover(NamedTuple):
+    """Leftovers of one size and material, and the sheet that each comes from."""
+
+    width: Size
+    height: Size
+    material: str | None
+    numbers: list[int]
+
+
+def purchases(result: Result, posed: Sheets) -> list[Purchase]:
+    """New sheets first, then offcuts."""
+    found: dict[tuple[int, str | None], Purchase] = {}
+    for number, sheet in enumerate(result.sheets, 1):
+        first = Purchase(sheet, posed.stock[sheet.stock], [])
+        found.setdefault((sheet.stock, sheet.material), first).numbers.append(number)
+    return sorted(found.values(), key=lambda purchase: purchase.stock.offcut)
+
+
+def leftovers(result: Result) -> list[Leftover]:
+    """Largest first."""
+    numbers = defaultdict(list)
+    for number, sheet in enumerate(result.sheets, 1):
+        for piece in sheet.leftovers:
+            numbers[piece.width, piece.height, sheet.material].append(number)
+    found = [Leftover(*kind, on) for kind, on in numbers.items()]
+    return sorted(found, key=lambda leftover: -leftover.width * leftover.height)
+
+
+def unused_offcuts(result: Result, posed: Sheets) -> list[tuple[Stock, int]]:
+    used = Counter(sheet.stock for sheet in result.sheets)
+    left = [(kind, (kind._limit or 0) - used[at]) for at, kind in enumerate(posed.stock) if kind.offcut]
+    return [(kind, count) for kind, count in left if count > 0]
+
+
+def grain(posed: Sheets) -> str | None:
+    """Which side of the sheets the lengths run along, if some part may not turn."""
+    if not (kinds := _grained(posed)):
+        return None
+    said = [
+        f"the {wording.length(h, posed.unit)} side of {wording.sides(w, h, posed.unit)}" for w, h in kinds
+    ]
+    return "lengths run along " + ", ".join(said[:MOST_NAMED]) + ", and so on" * (len(said) > MOST_NAMED)
+
+
+def warnings(result: Result) -> list[str]:
+    """Of sheets that were perhaps given length first."""
+    if not isinstance(posed := result.posed, Sheets):
+        return []
+    return [
+        f"Warning: on {wording.sides(width, height, posed.unit)} sheets, the lengths of parts that may not turn "
+        f"run along the shorter side. If the grain runs along the longer, give the stock width first: "
+        f"{wording.sides(height, width, posed.unit)}."
+        for width, height in _grained(posed)
+        if height < width
+    ][:MOST_NAMED]
+
+
+def _grained(posed: Sheets) -> list[tuple[Size, Size]]:
+    """The sizes that could be bought for parts that may not turn. An offcut may well be wider than it is long."""
+    materials = {item.material for item in posed.items if not item.rotatable}
+    kinds = (kind for kind, counts in zip(posed.stock, bought(posed.stock), strict=True) if counts)
+    served = [kind for kind in kinds if any(map(kind._serves, materials))]
+    served = served or [kind for kind in posed.stock if any(map(kind._serves, materials))]
+    return list(dict.fromkeys((kind.width, kind.height) for kind in served))

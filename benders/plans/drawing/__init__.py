@@ -1,0 +1,1 @@
+"""One layout as SVG elements: what to show, its labels and its rulers. Start at `picture`."""
