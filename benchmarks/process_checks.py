@@ -74,7 +74,8 @@ def first_run(lab: Lab) -> Iterator[Figure]:
         with tempfile.TemporaryDirectory() as empty:
             for times in (cold, *[warm] * COLD_REPEATS):
                 for python in times:
-                    times[python].append(_wall_seconds(KITCHEN, python, NUMBA_CACHE_DIR=empty))
+                    cache = os.path.join(empty, "other" if python else "this")
+                    times[python].append(_wall_seconds(KITCHEN, python, NUMBA_CACHE_DIR=cache))
     # A warm start varies by some percent from run to run.
     for what, times, most, alone in (("first run", cold, 0.5, 10), ("warm start", warm, 1.05, 2)):
         ours, theirs = median(times[None]), median(times[other])
