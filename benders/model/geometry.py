@@ -57,7 +57,7 @@ def is_guillotine(boxes: Sequence[Box]) -> bool:
     return True
 
 
-def stage_count(boxes: Sequence[Box]) -> int | None:
+def stage_count(boxes: Sequence[Box], first_axes: Sequence[int] = (0, 1)) -> int | None:
     """The fewest rounds of cuts, in alternating directions, that part all boxes; None if no cuts do.
 
     Each round cuts wherever it can, since a cut never spoils a later one.
@@ -65,13 +65,20 @@ def stage_count(boxes: Sequence[Box]) -> int | None:
     if len(boxes) < 2:
         return 0
     fewest = None
-    for axis in (0, 1):
+    for axis in first_axes:
         groups, rounds = [boxes], 0
         while groups and rounds != fewest:
             split = [split_apart(group, axis ^ rounds & 1) for group in groups]
-            if any(len(parts) == 1 for parts in split):
+            if (rounds or len(first_axes) > 1) and any(len(parts) == 1 for parts in split):
                 break
             groups, rounds = [part for parts in split for part in parts if len(part) > 1], rounds + 1
         if not groups:
             fewest = rounds
     return fewest
+
+
+def can_be_cut(boxes: Sequence[Box], stages: int | None, first_axes: Sequence[int] = (0, 1)) -> bool:
+    """Whether edge-to-edge cuts free every box, within so many stages if there is a limit."""
+    if stages is None:
+        return is_guillotine(boxes)
+    return (needed := stage_count(boxes, first_axes)) is not None and needed <= stages

@@ -1,7 +1,7 @@
 """A goal is a scale of fit questions. The least value on it whose answer is yes is the optimum."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,6 +17,7 @@ class Goal(ABC):
     guillotine: bool
     lowest: int
     highest: int
+    stages: int | None = field(default=None, kw_only=True)
 
     @abstractmethod
     def question(self, value: int) -> Question: ...

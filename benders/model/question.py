@@ -50,14 +50,23 @@ class Question:
 
     def fault(self, layout: Layout) -> str | None:
         """Why a layout does not answer this question, if it does not."""
-        items = self.items
-        kind, x, y, width, height = layout.T
-        if (kind < 0).any() or not np.array_equal(np.bincount(kind, minlength=items.kinds), items.copies):
+        kind = layout[:, KIND]
+        if (kind < 0).any() or not np.array_equal(
+            np.bincount(kind, minlength=self.items.kinds), self.items.copies
+        ):
             return "the pieces placed are not the pieces asked for"
-        upright = (width == items.width[kind]) & (height == items.height[kind])
-        turned = (width == items.height[kind]) & (height == items.width[kind]) & items.turnable[kind]
-        if not (upright | turned).all():
-            return "a piece has the wrong size, or is turned though it may not be"
-        if ((x < 0) | (y < 0) | (x + width > self.width) | (y + height > self.height)).any():
-            return "a piece lies outside the container"
+        if fault := piece_fault(self.items, layout, self.width, self.height):
+            return fault
         return "two pieces overlap" if find_overlap(layout[:, X:].tolist()) else None
+
+
+def piece_fault(items: Items, layout: Layout, right: int | Ints, top: int | Ints) -> str | None:
+    """What is wrong with some piece by itself, in one container or each in its own."""
+    kind, x, y, width, height = layout.T
+    upright = (width == items.width[kind]) & (height == items.height[kind])
+    turned = (width == items.height[kind]) & (height == items.width[kind]) & items.turnable[kind]
+    if not (upright | turned).all():
+        return "a piece has the wrong size, or is turned though it may not be"
+    if ((x < 0) | (y < 0) | (x + width > right) | (y + height > top)).any():
+        return "a piece lies outside the container"
+    return None

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from benders.model.goals import Goal, LeastHeight, LeastSide
-from benders.model.problems import Fit, Strip, described
+from benders.model.problems import Fit, Strip, described, most_stages
 from benders.model.result import Placement
 from benders.model.sizes import Size, simplest
 from benders.problems.framing import Framing
@@ -26,7 +26,9 @@ def _least_height(grid: Grid, width: Size, lowest: int, highest: int) -> Goal:
     shapes = grid.items.shapes(units, highest)
     if shapes.cover_all_kinds() and grid.items.kinds:
         units = reduced_width(shapes, units)
-    return LeastHeight(grid.items, grid.problem.guillotine, lowest, highest, units)
+    return LeastHeight(
+        grid.items, grid.problem.guillotine, lowest, highest, units, stages=most_stages(grid.problem)
+    )
 
 
 class StripFraming(Framing):

@@ -11,12 +11,13 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from benders.model.problems import Fit, Pallet, Problem, Sheets, Square, Strip, label
 from benders.model.question import KIND, WIDTH, Layout, X, Y
 from benders.model.result import Placement
 from benders.model.sizes import MAX_SIDE, Size, simplest
-from preprocess.shapes import Items
+from preprocess.shapes import Ints, Items
 
 ACROSS, ALONG = 0, 1
 HOPELESS = 10**150
@@ -29,9 +30,10 @@ class Grid:
     Sizes are then rounded up, so that layouts hold for the true sizes; or, if `relaxed`, down, so that bounds do.
     """
 
-    def __init__(self, problem: Problem, relaxed: bool = False) -> None:
+    def __init__(self, problem: Problem, relaxed: bool = False, only: Sequence[int] = ()) -> None:
+        """`only` picks some of the problem's items."""
         self.problem = problem
-        listed = problem.items
+        listed = [problem.items[index] for index in only] or problem.items
         widths, heights = [item.width for item in listed], [item.height for item in listed]
         longest = max(*map(math.ceil, (*widths, *heights, *_fixed_sides(problem)))) + math.ceil(problem.kerf)
         self.resolution = _finest_decimal_step(longest)
@@ -66,7 +68,15 @@ class Grid:
         firsts = np.flatnonzero(np.diff(keys, axis=0, prepend=-1).any(axis=1))
         self.items = Items.of(np.insert(keys[firsts], 2, np.add.reduceat(copies, firsts), axis=1))
         self._owners = np.repeat(order, copies)
-        """The item that each piece belongs to, kind by kind."""
+        """The item that each piece belongs to, kind by kind, as its place in `_indices`."""
+        self._indices = np.array(only or range(len(listed)))
+
+    def leave_out(self, kinds: NDArray[np.bool_]) -> list[int]:
+        """Take kinds off the grid, and return the item of each of their pieces."""
+        gone, kept = np.repeat(kinds, self.items.copies), np.flatnonzero(~kinds)
+        indices = self._indices[self._owners[gone]].tolist()
+        self.items, self._owners = self.items.subset(kept, self.items.copies[kept]), self._owners[~gone]
+        return indices
 
     def units_within(self, side: Size, axis: int) -> int:
         """The grid units that a side of the container holds."""
@@ -76,22 +86,25 @@ class Grid:
         """The shortest side of a container that holds so many grid units."""
         return simplest(units * self.steps[axis] + 2 * self.problem.trim - self.problem.kerf)
 
-    def placements(self, layout: Layout) -> tuple[Placement, ...]:
-        """A layout in true sizes, from the bottom up."""
-        listed, trim = self.problem.items, self.problem.trim
+    def placements(self, layout: Layout, sheets: Ints | None = None) -> tuple[Placement, ...]:
+        """A layout in true sizes, from the bottom up; sheet by sheet, if each piece's is given."""
+        listed, trim, copies = self.problem.items, self.problem.trim, self.items.copies
         across, along = (_scale(step, trim) for step in self.steps)
-        layout = layout[np.lexsort((layout[:, X], layout[:, Y]))]
-        owners = np.empty(len(layout), np.int64)
-        # A pallet has any number of its one item.
-        owners[np.argsort(layout[:, KIND], kind="stable")] = self._owners if len(listed) > 1 else 0
+        order = np.lexsort((layout[:, X], layout[:, Y], *([] if sheets is None else [sheets])))
+        layout, numbers = layout[order], [None] * len(order) if sheets is None else sheets[order].tolist()
+        owners = np.zeros(len(layout), np.int64)
+        if len(self._indices) > 1:  # A pallet has any number of its one item.
+            by_kind = np.argsort(layout[:, KIND], kind="stable")
+            kind = layout[by_kind, KIND]
+            copy = np.arange(len(kind)) - np.searchsorted(kind, kind)
+            owners[by_kind] = self._owners[(np.cumsum(copies) - copies)[kind] + copy]
         turned = layout[:, WIDTH] != self._upright_width[owners]
         placed = []
-        for index, rotated, x, y in zip(
-            owners.tolist(), turned.tolist(), *layout[:, [X, Y]].T.tolist(), strict=True
-        ):
+        columns = self._indices[owners].tolist(), turned.tolist(), *layout[:, [X, Y]].T.tolist(), numbers
+        for index, rotated, x, y, sheet in zip(*columns, strict=True):
             item = listed[index]
             w, h = (item.height, item.width) if rotated else (item.width, item.height)
-            placed.append(Placement(label(item, index), across(x), along(y), w, h, rotated, index))
+            placed.append(Placement(label(item, index), across(x), along(y), w, h, rotated, index, sheet))
         return tuple(placed)
 
 

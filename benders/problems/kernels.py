@@ -23,9 +23,13 @@ TABLES = {
     "Stack.cost Scratch.gains:3",
     "guillotine.exact.blocks": "Nursery.blocks firsts partners groups",
     "guillotine.exact.stacking": "Stacking.shelves Stacking.path Stacking.seen",
-    "guillotine.layouts.rebuilding": "Tree.nodes Workshop.sides",
     "guillotine.layouts.shelf_beam": "Stock.best_single Beam.stacks:4 Beam.depth Beam.used:3 "
     "Beam.moves Beam.trail:3 rows",
+    "guillotine.exact.subsets": "Subsets.spans:3 Subsets.boxes pieces",
+    "sheets.bounds.relaxation": "Subsets.spans:3 Subsets.boxes Gauge.kinds Gauge.pieces Gauge.ends Gauge.steps",
+    "sheets.bounds.set_kernel": "Subsets.spans:3 Subsets.boxes Gauge.kinds Gauge.pieces Gauge.ends Gauge.steps "
+    "Walk.weight Walk.best:3 Walk.nodes Walk.room Walk.candidates Walk.verdicts",
+    "sheets.bounds.table": "tables:3 Lines.size Lines.value pieces stack rows",
     "classic.bshf": "layout rooms",
     "classic.corner_point": "_Seen.keys _Tree.xs _Tree.ys _Tree.layout",
     "pallets.block_kernel": "Axis.rest Axis.cuts Cells.score Cells.bound Cells.split:3",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from benders.model.errors import InputError
-from benders.model.problems import Pallet, Problem
+from benders.model.problems import Pallet, Problem, Sheets, most_stages
 from benders.problems import shares
 from benders.search.compiling import Foresight
 from benders.search.portfolio import Seat
@@ -127,6 +127,11 @@ def choose(name: str, problem: Problem) -> Method:
     """The method of this name, if it is defined for the problem."""
     if not isinstance(name, str) or name not in METHODS:
         raise InputError(f"there is no method {name!r}; choose from {', '.join(METHODS)}")
+    if name != "auto" and (isinstance(problem, Sheets) or most_stages(problem)):
+        lack = (
+            "does not cut from several sheets" if isinstance(problem, Sheets) else "cannot keep to --stages"
+        )
+        raise InputError(f"the method {name} {lack}; use auto")
     if isinstance(problem, Pallet):
         if name not in PALLET_METHODS:
             raise InputError(

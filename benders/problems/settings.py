@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from benders.model.errors import InputError
 from benders.model.result import Progress
+from preprocess.isolation import available_cores
 
 MASTERS = ("cp-sat", "scip")
 MOST_WORKERS = 256
@@ -44,3 +45,11 @@ class Settings(Options):
 
     progress: Callable[[Progress], None] | None = None
     stop: threading.Event | None = None
+
+    @property
+    def threads(self) -> int:
+        return int(self.workers or available_cores())
+
+    @property
+    def is_stopped(self) -> bool:
+        return self.stop is not None and self.stop.is_set()

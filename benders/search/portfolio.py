@@ -106,7 +106,7 @@ def play(
 
     def open_up() -> None:
         for engine in opening:
-            if not run.board.closed and (run.board.layout is None or not run.stop):
+            if not run.board.closed and (not run.board.is_solved or not run.stop):
                 for _ in engine(run):
                     if run.over:
                         break

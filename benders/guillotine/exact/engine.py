@@ -2,8 +2,10 @@
 
 from collections.abc import Generator
 
+from benders.guillotine.exact import subsets
 from benders.guillotine.exact.bottom_up import decide, in_reach
-from benders.model.question import Answer, Verdict
+from benders.model.geometry import can_be_cut
+from benders.model.question import Answer, Question, Verdict, X
 from benders.search.run import Run, Turns
 
 NAME = "guillotine-blocks"
@@ -42,9 +44,19 @@ def search(run: Run) -> Turns:
         priced |= cost > CHEAP_SECONDS or answer is Verdict.UNKNOWN
 
 
+def _decide(question: Question, priced: bool, stages: int | None) -> Generator[float, None, Answer]:
+    """What no guillotine layout answers, none in few stages does. Only a layout with too many leaves it open."""
+    answer = yield from decide(question, priced)
+    if not stages or isinstance(answer, Verdict) or can_be_cut(answer[:, X:].tolist(), stages):
+        return answer
+    answer, cost = subsets.decide(question, stages)
+    yield cost
+    return answer
+
+
 def _ask(run: Run, value: int, priced: bool) -> Generator[float, None, tuple[Answer, float]]:
     """The answer and its cost. The search is dropped once another engine has answered."""
-    turns, spent = decide(run.goal.question(value), priced), 0.0
+    turns, spent = _decide(run.goal.question(value), priced, run.goal.stages), 0.0
     while run.board.is_open(value) and not run.over:
         try:
             cost = next(turns)

@@ -4,21 +4,17 @@ An LP covers the pieces with the shelves found so far. Its duals price the piece
 shelves at those prices, and those that the LP wants most are fixed, a part at a time. Nothing here is a bound.
 """
 
-import math
-from collections import Counter
 from collections.abc import Generator, Iterable
 
 import numpy as np
-from ortools.linear_solver import pywraplp
 
 from benders.guillotine.layouts.shelf_beam import Floats
 from benders.guillotine.layouts.shelf_maker import Shelver
 from benders.guillotine.layouts.shelves import Shelf
 from benders.model.question import KIND
+from benders.search.cover import Contents, Cover, contents_of
 from preprocess.shapes import Ints
 
-Contents = tuple[tuple[int, int], ...]
-"""Kinds, each with its number of pieces."""
 Pool = dict[Contents, Shelf]
 KEPT_PER_KIND = 12
 SMOOTHING = 0.65
@@ -29,7 +25,7 @@ SECONDS_PER_SHELF = 1.5e-5
 def _add_to(pool: Pool, shelves: Iterable[Shelf]) -> Pool:
     """Keep the lowest shelf for each contents, and return the pool."""
     for shelf in dict.fromkeys(shelves):
-        contents = tuple(sorted(Counter(shelf.rows[:, KIND].tolist()).items()))
+        contents = contents_of(shelf.rows[:, KIND].tolist())
         if contents not in pool or shelf.height < pool[contents].height:
             pool[contents] = shelf
     return pool
@@ -44,45 +40,12 @@ def _cheapest(pool: Pool, prices: Floats, count: int) -> Pool:
     return dict(sorted(pool.items(), key=lambda entry: _excess(entry[0], entry[1], listed))[:count])
 
 
-class _Cover:
-    """The least height of shelves, in fractions, that holds what is left."""
-
-    def __init__(self, left: Ints, shares: Floats) -> None:
-        self._lp = pywraplp.Solver.CreateSolver("GLOP")
-        self._lp.SetSolverSpecificParametersAsString(
-            "use_preprocessing: false max_number_of_iterations: 3000"
-        )
-        self._unit = float(shares @ left) / int(left.sum())
-        self._demands = {kind: self._lp.Constraint(n, math.inf) for kind, n in enumerate(left.tolist()) if n}
-        self._columns: list[tuple[pywraplp.Variable, Contents, Shelf]] = []
-        self._offered: set[Shelf] = set()
-
-    def add(self, pool: Pool) -> None:
-        objective = self._lp.Objective()
-        for contents, shelf in pool.items():
-            if shelf in self._offered:
-                continue
-            self._offered.add(shelf)
-            times = self._lp.NumVar(0, math.inf, "")
-            objective.SetCoefficient(times, shelf.height / self._unit)
-            for kind, count in contents:
-                self._demands[kind].SetCoefficient(times, count)
-            self._columns.append((times, contents, shelf))
-
-    def solve(self, prices: Floats) -> tuple[Floats | None, float]:
-        """The duals, if it is solved, and the cost."""
-        solved = self._lp.Solve() == pywraplp.Solver.OPTIMAL
-        size = len(self._columns) + 8 * len(self._demands)
-        cost = 3e-4 + size * (6e-6 + 2.5e-8 * self._lp.iterations())
-        if not solved:
-            return None, cost
-        duals = prices.copy()
-        duals[list(self._demands)] = [demand.dual_value() * self._unit for demand in self._demands.values()]
-        return duals.clip(min=0), cost
-
-    def wanted(self) -> list[tuple[float, Contents, Shelf]]:
-        values = ((times.solution_value(), contents, shelf) for times, contents, shelf in self._columns)
-        return [entry for entry in values if entry[0] > 1e-6]
+def _solve(cover: Cover[tuple[Contents, Shelf]], more: Pool, prices: Floats) -> tuple[Floats | None, float]:
+    """With more shelves: the duals, if the LP is solved, and the cost."""
+    for contents, shelf in more.items():
+        cover.add((contents, shelf), shelf.height, contents)
+    value, cost = cover.solve()
+    return None if value is None else cover.prices(prices), cost
 
 
 class Diver:
@@ -113,10 +76,10 @@ class Diver:
             pool = {c: shelf for c, shelf in pool.items() if all(listed[kind] >= count for kind, count in c)}
             rest = yield from shelver.pack(left, prices, size)
             yield fixed + rest
-            cover = _Cover(left, shelver.shares)
-            cover.add(_cheapest(pool, prices, 4 * int(np.count_nonzero(left))) | _add_to({}, rest + known))
+            cover: Cover[tuple[Contents, Shelf]] = Cover(left, float(shelver.shares @ left) / int(left.sum()))
+            first = _cheapest(pool, prices, 4 * int(np.count_nonzero(left))) | _add_to({}, rest + known)
             _add_to(pool, rest)
-            duals, cost = cover.solve(prices)
+            duals, cost = _solve(cover, first, prices)
             yield cost + 3e-6 * len(pool)
             for _ in range(rounds if fixed else 3 * rounds):
                 if duals is None:
@@ -124,14 +87,14 @@ class Diver:
                 prices = SMOOTHING * prices + (1 - SMOOTHING) * duals
                 _add_to(pool, (yield from shelver.propose(left, prices, size)))
                 listed_duals = duals.tolist()
-                cover.add({c: shelf for c, shelf in pool.items() if _excess(c, shelf, listed_duals) < 0})
-                duals, cost = cover.solve(prices)
+                better = {c: shelf for c, shelf in pool.items() if _excess(c, shelf, listed_duals) < 0}
+                duals, cost = _solve(cover, better, prices)
                 yield cost + 2e-6 * len(pool)
             if duals is None:
                 return
             if not fixed:
                 self._prices, self._pool = prices, _cheapest(pool, duals, KEPT_PER_KIND * len(left) + 500)
-            fixed, known = fixed + self._fix(cover.wanted(), left), []
+            fixed, known = fixed + self._fix(cover, left), []
         yield fixed
 
     def _split(self, shelves: list[Shelf], kept: float) -> tuple[list[Shelf], list[Shelf]]:
@@ -142,13 +105,12 @@ class Diver:
         ranked = [shelves[at] for at in np.argsort(noisy).tolist()]
         return ranked[: int(kept * len(ranked))], ranked[int(kept * len(ranked)) :]
 
-    def _fix(self, wanted: list[tuple[float, Contents, Shelf]], left: Ints) -> list[Shelf]:
+    def _fix(self, cover: Cover[tuple[Contents, Shelf]], left: Ints) -> list[Shelf]:
         """Take the most wanted shelves out of `left`: at least one, and about a set part of the height."""
-        part = FIXED_PER_STEP * sum(value * shelf.height for value, _, shelf in wanted)
-        wanted.sort(key=lambda entry: -entry[0] * (1 + self._random.random()))
+        part = FIXED_PER_STEP * sum(value * shelf.height for (_, shelf), value in cover.used().items())
         taken: list[Shelf] = []
-        for value, contents, shelf in wanted:
-            repeats = min(max(1, int(value + 1e-6)), *(int(left[kind]) // count for kind, count in contents))
+        for (contents, shelf), times in cover.most_wanted(self._random):
+            repeats = min(times, *(int(left[kind]) // count for kind, count in contents))
             for kind, count in contents:
                 left[kind] -= repeats * count
             taken += [shelf] * repeats

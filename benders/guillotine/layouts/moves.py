@@ -8,12 +8,13 @@ from itertools import count
 
 import numpy as np
 
-from benders.guillotine.layouts.annealing import Squeeze
 from benders.guillotine.layouts.rack import Rack
 from benders.guillotine.layouts.shelf_maker import Shelver
 from benders.guillotine.layouts.shelves import Shelf, height_of, split_into_shelves
 from benders.guillotine.layouts.windows import open_window
-from benders.model.question import Question, extent
+from benders.heuristics.annealing.shop import UNLIMITED
+from benders.heuristics.annealing.squeeze import SECONDS_PER_PIECE, Squeeze
+from benders.model.question import Layout, Question, extent
 from benders.search.run import Run
 
 Move = Iterator[float]
@@ -37,7 +38,7 @@ def sweep(run: Run, rack: Rack, random: np.random.Generator) -> Move:
         raw = bool(rack.bay.raw)
         with open_window(rack, random, 250, items.pieces + 1000, raw) as window:
             if window:
-                shelver = Shelver(window.question, random, run.stop)
+                shelver = Shelver(window.question, random, run.stop, run.goal.stages)
                 size = (quick if raw else 32) // (1 + 3 * rack.bay.has_long_shelves) or 1
                 shelves = yield from shelver.pack(window.question.items.copies, shelver.shares, size)
                 if window.settle(shelves):
@@ -53,7 +54,7 @@ def dive_whole(run: Run, rack: Rack, random: np.random.Generator) -> Move:
     while True:
         if bay is not rack.bay:
             bay, dives = rack.bay, count()
-            diver = Diver(Shelver(bay.question, random, run.stop), random)
+            diver = Diver(Shelver(bay.question, random, run.stop, run.goal.stages), random)
         full_dives, partial = divmod(next(dives), DIVES_PER_FULL_DIVE)
         size = min(16 + 12 * full_dives + 8 * bool(partial), 96)
         rounds = 1 if partial or (not full_dives and bay.question.items.kinds > 150) else 2
@@ -76,7 +77,7 @@ def dive_windows(run: Run, rack: Rack, random: np.random.Generator) -> Move:
         best: list[Shelf] = []
         with open_window(rack, random, int(random.integers(60, 200)), 5000) as window:
             if window and window.question.items.kinds <= MOST_DIVING_KINDS:
-                diver = Diver(Shelver(window.question, random, run.stop), random)
+                diver = Diver(Shelver(window.question, random, run.stop, run.goal.stages), random)
                 for step in diver.dive(split_into_shelves(window.layout), 24, 1):
                     if not isinstance(step, list):
                         yield step
@@ -85,6 +86,15 @@ def dive_windows(run: Run, rack: Rack, random: np.random.Generator) -> Move:
                 if window.settle(best):
                     yield GAIN
         yield WINDOW_SECONDS
+
+
+def _advance(squeeze: Squeeze, heat: float) -> tuple[Layout | None, float]:
+    """The layout, once every piece is in; and the cost."""
+    cost = squeeze.advance(ANNEALING_WORK, heat)
+    if len(squeeze.absent):
+        return None, cost
+    ((_, layout),) = squeeze.layouts()
+    return layout, cost + 3e-4 + SECONDS_PER_PIECE * len(layout)
 
 
 def anneal_windows(run: Run, rack: Rack, random: np.random.Generator) -> Move:
@@ -99,9 +109,14 @@ def anneal_windows(run: Run, rack: Rack, random: np.random.Generator) -> Move:
                     question = Question(items, width, extent(layout)[1] - 1)
                     if question.waste < 0 or not question.shapes().cover_all_kinds():
                         break
-                    squeeze, found = Squeeze(question, layout, random), None
+                    # Under a limit, the first round of cuts is the one between the shelves.
+                    axes = (1,) if run.goal.stages else (0, 1)
+                    squeeze, found = (
+                        Squeeze.into(question, layout, run.goal.stages or UNLIMITED, random, axes),
+                        None,
+                    )
                     while found is None and turns_left > 0:
-                        found, cost = squeeze.advance(ANNEALING_WORK, HEAT)
+                        found, cost = _advance(squeeze, HEAT)
                         turns_left -= found is None
                         yield cost
                     layout = layout if found is None else found
@@ -118,14 +133,16 @@ def anneal_whole(run: Run, rack: Rack, random: np.random.Generator) -> Move:
         if not board.is_open(value):
             yield IDLE_SECONDS
             continue
-        squeeze = Squeeze(run.goal.question(value), rack.layout_near(), random)
+        squeeze = Squeeze.into(
+            run.goal.question(value), rack.layout_near(), run.goal.stages or UNLIMITED, random
+        )
         heat, turns = HEAT, count(1)
         while board.is_open(value):
             if (
                 next(turns) % TURNS_PER_HEAT == 0
             ):  # No one heat suits every job, and a change frees a stuck search.
                 heat = HEAT * float(np.exp(random.uniform(-1.5, 1.3)))
-            found, cost = squeeze.advance(ANNEALING_WORK, heat)
+            found, cost = _advance(squeeze, heat)
             if found is not None and board.offer(found, "guillotine-annealing"):
                 yield GAIN
             yield cost

@@ -9,6 +9,7 @@ import numpy as np
 
 from benders.guillotine.layouts.lanes import dealt, lane_count
 from benders.guillotine.layouts.shelves import Shelf, height_of, split_into_shelves, stacked
+from benders.model.geometry import can_be_cut
 from benders.model.question import WIDTH, Layout, Question, X, extent, transposed
 from benders.search.run import Run
 from preprocess.shelves import shelf_layout
@@ -109,7 +110,7 @@ class Rack:
         board = self._run.board
         value = max(min(value, board.best - 1), min(board.bound, board.goal.highest))
         whole = self._question(value)
-        lanes = lane_count(whole)
+        lanes = 1 if board.goal.stages else lane_count(whole)  # Lanes take one more stage.
         bay = Bay(value, whole.width, lanes, replace(whole, width=whole.width // lanes))
         bay.fill(split_into_shelves(shelf_layout(bay.question.shapes(), bay.question.width)))
         bay.raw.update(bay.shelves)
@@ -161,7 +162,9 @@ class Rack:
             self._adopted = layout
             layout = transposed(layout) if self._turned else layout
             width, height = extent(layout)
-            if width <= bay.question.width and height < bay.height:
+            stages = self._run.goal.stages
+            is_shelved = not stages or can_be_cut(layout[:, X:].tolist(), stages, (1,))
+            if width <= bay.question.width and height < bay.height and is_shelved:
                 bay.fill(split_into_shelves(layout))
 
     def layout_near(self) -> Layout:

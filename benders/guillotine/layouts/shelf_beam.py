@@ -1,4 +1,4 @@
-"""The kernel that fills one full-width shelf: a beam search over stacks of free rectangles.
+"""The kernel that fills one full-width shelf, or a whole sheet: a beam search over stacks of free rectangles.
 
 A state puts a piece in the corner of its top rectangle and splits the rest either way. Its score is the price placed,
 plus a guess at what its free rectangles will hold, less the shelf's area. Prices are in units of area.
@@ -20,6 +20,7 @@ MOST_CLASSES = 384
 SKIP = -1
 # The columns of a move. FLAT is 1 if the first cut runs along the piece's top. TALL is set by a shelf's first move.
 STATE, SHAPE, FLAT, TALL = range(4)
+# A rectangle's rule is twice the rounds of cuts that it may still have, plus the axis that the first of them divides.
 
 
 class Stock(NamedTuple):
@@ -40,6 +41,15 @@ class Stock(NamedTuple):
     """The highest price of one piece that fits a rectangle."""
     unit: float
     """The price of a unit of area."""
+
+
+class Room(NamedTuple):
+    """A shelf is as wide as this, and no taller. A sheet `is_whole`."""
+
+    width: int
+    height: int
+    rule: int
+    is_whole: bool
 
 
 class Beam(NamedTuple):
@@ -85,12 +95,21 @@ def _best_single(stock: Stock, width: int, height: int) -> float:
 
 
 @helper
-def _guess(stock: Stock, width: int, height: int, edge: float) -> float:
+def _guess(stock: Stock, width: int, height: int, rule: int, edge: float) -> float:
     """One piece that fills it well, or else several that lose a margin of `edge` along two sides."""
     single = _best_single(stock, width, height)
-    if single == 0 or width == 0 or height == 0:
+    if single == 0 or width == 0 or height == 0 or rule < 2:
         return 0.0
-    return max(single, np.floor((width - edge) * (height - edge) * stock.unit))
+    edge *= 1.0 if rule >= 6 else 2.0 if rule >= 4 else 8.0
+    return max(single, np.floor(max(0.0, width - edge) * (height - edge) * stock.unit))
+
+
+@helper
+def _rules(rule: int, flat: int) -> tuple[int, int]:
+    """After a piece is cut from a rectangle: the rules of the part that the first cut leaves, and of the other."""
+    if flat != rule & 1:
+        rule = (rule ^ 1) - 2
+    return rule, (rule ^ 1) - 2
 
 
 @helper
@@ -120,48 +139,54 @@ def _try_shape(
     shape: int,
     w: int,
     h: int,
+    rule: int,
     tall: int,
     edge: float,
 ) -> None:
     a, b = stock.width[shape], stock.height[shape]
     base += stock.price[stock.kind[shape]]
-    flat = base + _guess(stock, w - a, b, edge) + _guess(stock, w, h - b, edge)
-    upright = base + _guess(stock, w - a, h, edge) + _guess(stock, a, h - b, edge)
+    (first, second), (upright_first, upright_second) = _rules(rule, 1), _rules(rule, 0)
+    flat = base + _guess(stock, w - a, b, second, edge) + _guess(stock, w, h - b, first, edge)
+    upright = (
+        base + _guess(stock, w - a, h, upright_first, edge) + _guess(stock, a, h - b, upright_second, edge)
+    )
+    flat, upright = flat if first >= 2 else -np.inf, upright if upright_first >= 2 else -np.inf
     score = max(flat, upright)
     if score > beam.move_scores[size - 1]:
         _consider(beam, size, score, state, shape, flat > upright, tall)
 
 
 @helper
-def _open_shelves(stock: Stock, beam: Beam, size: int, lead: int, width: int, room: int, edge: float) -> None:
+def _open_shelves(stock: Stock, beam: Beam, size: int, lead: int, room: Room, edge: float) -> None:
     """The lead kind goes first. The shelf is as tall as it, or as another piece, or as the two stacked."""
     for shape in range(len(stock.kind)):
-        if stock.kind[shape] == lead:
+        if stock.kind[shape] == lead and stock.width[shape] <= room.width:
             own = stock.height[shape]
-            for option in range(1, 2 * stock.active[0] + 2):
+            for option in range(1, 2 if room.is_whole else 2 * stock.active[0] + 2):
                 tall = own if option == 1 else stock.height[stock.active[option // 2]] + option % 2 * own
-                if own <= tall <= room:
-                    base = -np.floor(float(width) * tall * stock.unit)
-                    _try_shape(stock, beam, size, base, 0, shape, width, tall, tall, edge)
+                tall = room.height if room.is_whole else tall
+                if own <= tall <= room.height:
+                    base = -np.floor(float(room.width) * tall * stock.unit)
+                    _try_shape(stock, beam, size, base, 0, shape, room.width, tall, room.rule, tall, edge)
 
 
 @helper
-def _push(stock: Stock, stack: Ints, depth: int, x: int, y: int, w: int, h: int) -> int:
-    stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = x, y, w, h
-    return depth + (w > 0 and h > 0 and _best_single(stock, w, h) > 0)
+def _push(stock: Stock, stack: Ints, depth: int, x: int, y: int, w: int, h: int, rule: int) -> int:
+    stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3], stack[depth, 4] = x, y, w, h, rule
+    return depth + (w > 0 and h > 0 and rule >= 2 and _best_single(stock, w, h) > 0)
 
 
 @helper
-def _make_move(stock: Stock, beam: Beam, step: int, state: int, width: int) -> None:
+def _make_move(stock: Stock, beam: Beam, step: int, state: int, room: Room) -> None:
     old, new = 1 - step % 2, step % 2
     before, shape = beam.moves[state, STATE], beam.moves[state, SHAPE]
     stack, source = beam.stacks[new, state], beam.stacks[old, before]
-    depth, x, y, w, h = 0, 0, 0, width, beam.moves[state, TALL]
+    depth, x, y, w, h, rule = 0, 0, 0, room.width, beam.moves[state, TALL], room.rule
     if step:
         depth = beam.depth[old, before] - 1
-        x, y, w, h = source[depth, 0], source[depth, 1], source[depth, 2], source[depth, 3]
+        x, y, w, h, rule = source[depth]
     for at in range(depth):
-        for column in range(4):
+        for column in range(5):
             stack[at, column] = source[at, column]
     used, used_before = beam.used[new, state], beam.used[old, before]
     for kind in range(len(used)):
@@ -169,11 +194,18 @@ def _make_move(stock: Stock, beam: Beam, step: int, state: int, width: int) -> N
     if shape != SKIP:
         used[stock.kind[shape]] += 1
         a, b = stock.width[shape], stock.height[shape]
-        beside, above = (b, w) if beam.moves[state, FLAT] else (h, a)
+        first, second = _rules(rule, beam.moves[state, FLAT])
+        beside, above, beside_rule, above_rule = (
+            (b, w, second, first) if beam.moves[state, FLAT] else (h, a, first, second)
+        )
         beside_first = float(w - a) * beside > float(above) * (h - b)
         for turn in range(2):
-            part = (x + a, y, w - a, beside) if beside_first != turn else (x, y + b, above, h - b)
-            depth = _push(stock, stack, depth, part[0], part[1], part[2], part[3])
+            part = (
+                (x + a, y, w - a, beside, beside_rule)
+                if beside_first != turn
+                else (x, y + b, above, h - b, above_rule)
+            )
+            depth = _push(stock, stack, depth, part[0], part[1], part[2], part[3], part[4])
     beam.depth[new, state], beam.score[state] = depth, beam.move_scores[state]
     beam.trail[step, state, 0], beam.trail[step, state, 1] = before, shape
     beam.trail[step, state, 2], beam.trail[step, state, 3] = x, y
@@ -181,7 +213,7 @@ def _make_move(stock: Stock, beam: Beam, step: int, state: int, width: int) -> N
 
 @lean_kernel
 def fill_shelf(
-    stock: Stock, beam: Beam, size: int, lead: int, width: int, room: int, edge: float, stop: Ints, rows: Ints
+    stock: Stock, beam: Beam, size: int, lead: int, room: Room, edge: float, stop: Ints, rows: Ints
 ) -> tuple[int, int]:
     """Write the best shelf found to `rows`, as (shape, x, y). Returns their number, and the work done."""
     for kind in range(len(stock.left)):
@@ -192,27 +224,27 @@ def fill_shelf(
         for at in range(size):
             beam.move_scores[at] = -np.inf
         if step == 0:
-            _open_shelves(stock, beam, size, lead, width, room, edge)
+            _open_shelves(stock, beam, size, lead, room, edge)
         for state in range(states):
             depth, used = beam.depth[1 - step % 2, state], beam.used[1 - step % 2, state]
             if depth == 0:
                 continue
             top = beam.stacks[1 - step % 2, state, depth - 1]
-            w, h, stuck = top[2], top[3], True
-            base = beam.score[state] - _guess(stock, w, h, edge)
+            w, h, rule, stuck = top[2], top[3], top[4], True
+            base = beam.score[state] - _guess(stock, w, h, rule, edge)
             for at in range(1, stock.active[0] + 1):
                 shape = stock.active[at]
                 if stock.width[shape] > w:
                     break
                 work += 1
                 if stock.height[shape] <= h and used[stock.kind[shape]] < stock.left[stock.kind[shape]]:
-                    _try_shape(stock, beam, size, base, state, shape, w, h, 0, edge)
+                    _try_shape(stock, beam, size, base, state, shape, w, h, rule, 0, edge)
                     stuck = False
             if stuck and base > beam.move_scores[size - 1]:
                 _consider(beam, size, base, state, SKIP, 0, 0)
         states = 0
         while states < size and beam.move_scores[states] > -np.inf:
-            _make_move(stock, beam, step, states, width)
+            _make_move(stock, beam, step, states, room)
             work += 30 + size // 2 + len(stock.left) // 16
             if beam.depth[step % 2, states] == 0 and beam.score[states] > best:
                 best, best_step, best_state = beam.score[states], step, states

@@ -10,12 +10,14 @@ from benders.guillotine.layouts.shelf_beam import (
     STACK_DEPTH,
     Beam,
     Floats,
+    Room,
     Stock,
     fill_shelf,
     survey,
 )
 from benders.guillotine.layouts.shelves import Shelf
-from benders.model.question import KIND, Question
+from benders.heuristics.annealing.shop import UNLIMITED
+from benders.model.question import KIND, Layout, Question
 from benders.search.stop import Stop
 from preprocess.shapes import Ints
 
@@ -42,9 +44,12 @@ class Shelver:
     A price is the height of strip that a piece is worth; `shares` are the prices that area alone would give.
     """
 
-    def __init__(self, question: Question, random: np.random.Generator, stop: Stop) -> None:
+    def __init__(
+        self, question: Question, random: np.random.Generator, stop: Stop, stages: int | None = None
+    ) -> None:
         items, shapes = question.items, question.shapes()
         self.question, self._random, self._stop = question, random, stop
+        self._stages = stages or UNLIMITED
         by_width = np.argsort(shapes.width, kind="stable")
         kind, width, height = shapes.kind[by_width], shapes.width[by_width], shapes.height[by_width]
         self._area = (items.width * items.height).astype(np.float64)
@@ -69,7 +74,7 @@ class Shelver:
         steps = 2 * items.pieces + 2
         self._widest = widest = max(1, min(WIDEST_BEAM, MOST_TRAIL // steps))
         self._beam = Beam(
-            np.zeros((2, widest, STACK_DEPTH, 4), np.int64),
+            np.zeros((2, widest, STACK_DEPTH, 5), np.int64),
             np.zeros((2, widest), np.int64),
             np.zeros((2, widest, items.kinds), np.int32),
             np.zeros(widest),
@@ -114,22 +119,16 @@ class Shelver:
         return self._mean_area**0.5 * EDGE_LOSS * float(np.exp(self._random.uniform(-1.2, 1.2)))
 
     def _shelf(self, lead: int, size: int, edge: float, stale: bool) -> tuple[Shelf, float]:
-        stock, question = self._stock, self.question
+        # The first round of cuts parts the shelves.
+        room = Room(self.question.width, self.question.height, 2 * (self._stages - 1), False)
+        rows, cost = self._fill(lead, size, edge, stale, room)
+        return Shelf(rows, int((rows[:, 2] + rows[:, 4]).max()), float(self._area[rows[:, KIND]].sum())), cost
+
+    def _fill(self, lead: int, size: int, edge: float, stale: bool, room: Room) -> tuple[Layout, float]:
+        stock, size = self._stock, min(size, self._widest)
         if stale:
             survey(stock)
-        size = min(size, self._widest)
-        count, work = fill_shelf(
-            stock,
-            self._beam,
-            size,
-            lead,
-            question.width,
-            question.height,
-            edge,
-            self._stop.flag,
-            self._placed,
-        )
+        count, work = fill_shelf(stock, self._beam, size, lead, room, edge, self._stop.flag, self._placed)
         rows = self._rows_by_shape[self._placed[:count, 0]]
         rows[:, 1:3] = self._placed[:count, 1:]
-        shelf = Shelf(rows, int((rows[:, 2] + rows[:, 4]).max()), float(self._area[rows[:, KIND]].sum()))
-        return shelf, SECONDS_PER_SHELF + SECONDS_PER_WORK * (work + stale * stock.best_single.size // 16)
+        return rows, SECONDS_PER_SHELF + SECONDS_PER_WORK * (work + stale * stock.best_single.size // 16)

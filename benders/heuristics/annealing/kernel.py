@@ -220,7 +220,7 @@ def _recreate(shop: Shop, allowed: float) -> tuple[float, int]:
             work += 6 + steps
             if sheet != NONE:
                 break
-            if last - first == len(sheets.row) or first == last:
+            if last - first == len(sheets.row):
                 first = _open_sheet(shop, kind)
                 last = first + 1
             if first == NONE:

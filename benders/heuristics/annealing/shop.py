@@ -7,8 +7,8 @@ from preprocess.row_patterns import Floats
 from preprocess.shapes import Ints
 
 NONE = -1
-FREE = 0
-"""As a number of stages: no cuts are needed at all."""
+FREE, UNLIMITED = 0, 1 << 30
+"""As numbers of stages: no cuts are needed at all, or any number may be made."""
 # The columns of a tally. A sheet that is not in use has no STOCK.
 STOCK, NODES, SPACES, WIDEST, TALLEST = range(5)
 # The columns of a space: an empty rectangle. A cut tree knows it by its node, and a free layout by its corner.
@@ -38,6 +38,8 @@ class Shop(NamedTuple):
     """What it costs to leave out a piece of each kind. It grows while the piece stays out."""
     shortest: int
     stages: int
+    first_axis: int
+    """The one that the first cuts must divide, if any."""
     stock_sides: Ints
     stock_cost: Floats
     stock_left: Ints

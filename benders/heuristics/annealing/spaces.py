@@ -128,7 +128,11 @@ def insert(shop: Shop, row: int, at: int, shape: int) -> None:
     tally, space = shop.sheets.tally[row], shop.sheets.spaces[row, at]
     piece = shop.sheets.nodes[row, tally[NODES]]
     for axis in range(2):
-        start, end, side = space[LEFT + axis], space[LEFT + axis] + space[WIDTH + axis], shop.sides[shape, axis]
+        start, end, side = (
+            space[LEFT + axis],
+            space[LEFT + axis] + space[WIDTH + axis],
+            shop.sides[shape, axis],
+        )
         beyond = shop.stock_sides[tally[STOCK], axis] - end
         is_near = uniform(shop.seed) < (0.5 if start == beyond else 0.9 if start < beyond else 0.1)
         piece[WIDTH + axis], piece[LEFT + axis] = side, start if is_near else end - side
@@ -141,7 +145,9 @@ def insert(shop: Shop, row: int, at: int, shape: int) -> None:
 def worth(shop: Shop, row: int) -> float:
     largest = 0.0
     for at in range(shop.sheets.tally[row, SPACES]):
-        largest = max(largest, worth_of(shop.sheets.spaces[row, at, WIDTH], shop.sheets.spaces[row, at, HEIGHT]))
+        largest = max(
+            largest, worth_of(shop.sheets.spaces[row, at, WIDTH], shop.sheets.spaces[row, at, HEIGHT])
+        )
     return largest
 
 
@@ -150,5 +156,9 @@ def write_out(shop: Shop, row: int, rows: Ints) -> int:
     """Write (x, y, shape) for each piece, and return their number."""
     nodes, count = shop.sheets.nodes[row], shop.sheets.tally[row, NODES]
     for node in range(count):
-        rows[node, 0], rows[node, 1], rows[node, 2] = nodes[node, LEFT], nodes[node, BOTTOM], nodes[node, SHAPE]
+        rows[node, 0], rows[node, 1], rows[node, 2] = (
+            nodes[node, LEFT],
+            nodes[node, BOTTOM],
+            nodes[node, SHAPE],
+        )
     return count

@@ -16,7 +16,6 @@ from preprocess.shapes import Ints, Items
 SECONDS_PER_WORK = 2.8e-9
 SECONDS_PER_PIECE = 1e-5
 """For building a tree."""
-UNLIMITED = 1 << 30
 KNOBS = np.array([3, 3, 8, 1e-4, 0.02, 1, 1, 1, 0.5, 0.9])
 
 
@@ -24,7 +23,7 @@ class Supply(NamedTuple):
     """The kinds of sheet, and what may be spent on them in all."""
 
     sides: Ints
-    count: Ints
+    counts: Ints
     cost: Floats
     budget: float
 
@@ -65,9 +64,10 @@ class Squeeze:
             weight=area.copy(),
             shortest=int(min(items.width.min(), items.height.min())),
             stages=stages,
+            first_axis=axes[0] if len(axes) == 1 else NONE,
             stock_sides=np.ascontiguousarray(supply.sides),
             stock_cost=supply.cost,
-            stock_left=supply.count.copy(),
+            stock_left=supply.counts.copy(),
             budget=np.array([float(supply.budget)]),
             sheets=Sheets(np.arange(0, rows, 2), tally, nodes, spaces, np.zeros(rows)),
             absent=np.zeros(items.pieces + 1, np.int64),
@@ -91,7 +91,12 @@ class Squeeze:
 
     @classmethod
     def into(
-        cls, question: Question, start: Layout, stages: int, random: np.random.Generator, axes: Sequence[int] = (0, 1)
+        cls,
+        question: Question,
+        start: Layout,
+        stages: int,
+        random: np.random.Generator,
+        axes: Sequence[int] = (0, 1),
     ) -> "Squeeze":
         """For one container. Pieces of the start that stick out of it begin as absent."""
         sides = np.array([[question.width, question.height]])
@@ -117,7 +122,10 @@ class Squeeze:
         layout = self._by_shape[rows[:, 2]]
         layout[:, [X, Y]] = rows[:, :2]
         starts = np.flatnonzero(np.diff(rows[:, 3], prepend=-1))
-        stock, edges = sheets.tally[sheets.row[rows[starts, 3]], STOCK].tolist(), [*starts.tolist(), len(rows)]
+        stock, edges = (
+            sheets.tally[sheets.row[rows[starts, 3]], STOCK].tolist(),
+            [*starts.tolist(), len(rows)],
+        )
         return [(kind, layout[start:end]) for kind, start, end in zip(stock, edges, edges[1:], strict=False)]
 
     def _nodes(self, stock: int, layout: Layout, axes: Sequence[int]) -> Ints | list[list[int]] | None:

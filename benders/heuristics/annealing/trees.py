@@ -54,9 +54,9 @@ def list_spaces(shop: Shop, row: int) -> None:
 
 @helper
 def plant(shop: Shop, row: int) -> None:
-    """An empty sheet, whose first cuts run either way."""
+    """An empty sheet."""
     nodes, tally = shop.sheets.nodes[row], shop.sheets.tally[row]
-    axis = int(uniform(shop.seed) < 0.5)
+    axis = int(uniform(shop.seed) < 0.5) if shop.first_axis == NONE else shop.first_axis
     for node in range(ROOT + 1):
         axis = 1 - axis
         nodes[node, PARENT], nodes[node, AXIS], nodes[node, USED] = FRAME, axis, 0
@@ -96,7 +96,11 @@ def ruin(shop: Shop, source: int, row: int, removals: int) -> None:
         if needs[node] or node <= ROOT:
             marks[node] = kept  # From here on, the node's new place.
             new[kept, PARENT], new[kept, AXIS] = marks[old[node, PARENT]], old[node, AXIS]
-            new[kept, LENGTH], new[kept, SHAPE], new[kept, ROUNDS] = old[node, LENGTH], shape, old[node, ROUNDS]
+            new[kept, LENGTH], new[kept, SHAPE], new[kept, ROUNDS] = (
+                old[node, LENGTH],
+                shape,
+                old[node, ROUNDS],
+            )
             new[kept, USED] = 0 if shape == NONE else shop.sides[shape, old[node, AXIS]]
             kept += 1
     shop.sheets.tally[row, NODES] = kept if kept > ROOT + 1 else 0
@@ -112,7 +116,9 @@ def _settle(shop: Shop, nodes: Ints, count: int) -> None:
     for node in range(count - 1, ROOT, -1):
         parent, shape = nodes[node, PARENT], nodes[node, SHAPE]
         if shrink:
-            nodes[node, LENGTH] = max(needs[node], 0 if shape == NONE else shop.sides[shape, 1 - nodes[node, AXIS]])
+            nodes[node, LENGTH] = max(
+                needs[node], 0 if shape == NONE else shop.sides[shape, 1 - nodes[node, AXIS]]
+            )
         nodes[parent, USED] += nodes[node, LENGTH]
         needs[parent] = max(needs[parent], nodes[node, USED])
     if uniform(shop.seed) < WIDEN:

@@ -1,0 +1,142 @@
+"""Sheets: every material in one run, and the plan that they make together."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+
+from benders.guillotine.sawing.sheet import sawn
+from benders.model.geometry import stage_count
+from benders.model.problems import Sheets, label
+from benders.model.question import X
+from benders.model.result import Cut, Placement, Progress, Result, Sheet, Status, Unplaced
+from benders.model.sizes import Size, simplest
+from benders.model.stock import prices
+from benders.problems.materials import Material, materials_of
+from benders.problems.settings import Settings
+from benders.problems.watching import ROUNDED_SHARE, finishing_seconds, rounding_note, verified, watched_play
+from benders.search.run import Run
+from benders.search.stop import Stop
+from benders.sheets.board import PlanBoard, SheetRun
+from benders.sheets.portfolio import Hall
+
+FINISHING_SHARE = 0.1
+MOST_FINISHING_SECONDS = 1.8
+"""For the last sheet, once the cost is settled or the time is nearly up."""
+
+
+def solve(problem: Sheets, settings: Settings, began: float) -> Result:
+    materials = proofs = materials_of(problem)
+    grids = [material.grid for material in materials]
+    clock = Stop(began + settings.time_limit - sum(map(finishing_seconds, grids)) - time.monotonic())
+    rounded = next((grid for grid in grids if grid.rounded), None)
+    boards = proof_boards = _search(materials, settings, began, clock, ROUNDED_SHARE if rounded else 1, True)
+    if rounded:
+        proofs = materials_of(problem, relaxed=True)
+        proof_boards = _search(proofs, settings, began, clock, 1, False)
+    notes = [rounding_note(rounded)] if rounded else []
+    return verified(lambda: _result(materials, boards, proofs, proof_boards, notes, began))
+
+
+def _search(
+    materials: Sequence[Material], settings: Settings, began: float, clock: Stop, part: float, finishes: bool
+) -> list[PlanBoard]:
+    """Search for a part of the time on the clock, and then see to the last sheets."""
+    boards = [PlanBoard(material.job) for material in materials]
+    reserve = min(FINISHING_SHARE * clock.remaining, MOST_FINISHING_SECONDS) * finishes
+
+    def progress(compiling: bool) -> Progress:
+        is_exact = not any(material.grid.rounded for material in materials)
+        best = [material.objective_at(board.best) for material, board in zip(materials, boards, strict=True)]
+        bounds = [
+            material.objective_at(board.bound) for material, board in zip(materials, boards, strict=True)
+        ]
+        is_whole = all(board.is_solved for board in boards)
+        return Progress(
+            objective=simplest(sum(best)) if is_whole else None,
+            bound=simplest(sum(bounds)) if is_exact and is_whole else None,
+            seconds=time.monotonic() - began,
+            compiling=compiling,
+            layout_engine=_engines([board.layout_engine for board in boards]),
+            bound_engine=_engines([board.bound_engine for board in boards]),
+        )
+
+    for finishing in (False, True)[: 1 + finishes]:
+        stop = Stop(
+            min(clock.remaining, MOST_FINISHING_SECONDS) * part
+            if finishing
+            else clock.remaining * part - reserve
+        )
+        runs = [
+            SheetRun(board, stop, int(settings.seed), settings.threads)
+            for board in boards
+            if board.job.items.kinds
+        ]
+        hall = Hall(runs, finishing)
+        if not (finishing and (stop or settings.is_stopped)):
+            run = Run(hall, stop, int(settings.seed), settings.threads)  # type: ignore[arg-type]
+            watched_play(run, hall.opening(), hall.seats(), settings, progress, clock)
+    return boards
+
+
+def _engines(names: Sequence[str | None]) -> str | None:
+    return ", ".join(dict.fromkeys(filter(None, names))) or None
+
+
+def _result(
+    materials: Sequence[Material],
+    boards: Sequence[PlanBoard],
+    proofs: Sequence[Material],
+    proof_boards: Sequence[PlanBoard],
+    notes: list[str],
+    began: float,
+) -> Result:
+    posed = materials[0].problem
+    sheets: list[Sheet] = []
+    placements: list[Placement] = []
+    cuts: list[Cut] = []
+    stages = 0
+    for material, board in zip(materials, boards, strict=True):
+        for laid in material.laid_out(board.plan, len(sheets)):
+            stock = posed.stock[laid.stock]
+            own_cuts, leftovers = sawn(laid.placements[: laid.pieces], stock.width, stock.height, posed)
+            for number in range(len(sheets), len(sheets) + len(laid.placements) // laid.pieces):
+                cuts += [
+                    Cut(cut.piece, cut.direction, cut.position, cut.stage, number) for cut in own_cuts or ()
+                ]
+                sheets.append(Sheet(laid.stock, stock.width, stock.height, material.name, leftovers))
+            placements += laid.placements
+            if posed.guillotine and laid.rows is not None:
+                stages = max(stages, stage_count(laid.rows[:, X:].tolist()) or 0)
+    placed = Counter(one.index for one in placements)
+    unplaced = tuple(
+        Unplaced(index, label(item, index), item.copies - placed[index])
+        for index, item in enumerate(posed.items)
+        if placed[index] < item.copies
+    )
+    price = prices(posed.stock)
+    objective = None if unplaced else simplest(sum(price[sheet.stock] for sheet in sheets))
+    bound: Size | None = simplest(
+        sum(one.objective_at(board.bound) for one, board in zip(proofs, proof_boards, strict=True))
+    )
+    status: Status = "unknown" if unplaced else "optimal" if objective == bound else "feasible"
+    if any(board.closed and not board.is_solved for board in proof_boards):
+        status, bound = "infeasible", None
+    statistics = sum((Counter(board.statistics) for board in boards), Counter[str]())
+    return Result(
+        posed=posed,
+        status=status,
+        objective=objective,
+        bound=bound,
+        width=None,
+        height=None,
+        seconds=round(time.monotonic() - began, 3),
+        placements=tuple(placements),
+        cuts=tuple(cuts) if posed.guillotine else None,
+        layout_engine=_engines([board.layout_engine for board in boards]),
+        bound_engine=_engines([board.bound_engine for board in proof_boards]),
+        statistics={name: round(amount, 3) for name, amount in statistics.items()},
+        notes=tuple(notes),
+        sheets=tuple(sheets),
+        unplaced=unplaced,
+        stages=stages if posed.guillotine else None,
+    )

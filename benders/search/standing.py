@@ -1,0 +1,57 @@
+"""Where a search stands: its best value and its bound, with the engines that gave them."""
+
+import threading
+
+from benders.model.errors import SolverError
+
+
+class Standing:
+    """The optimum lies in `bound` to `best`. Until there is a solution, `best` is one past the highest value."""
+
+    def __init__(self, lowest: int, highest: int) -> None:
+        self.bound = lowest
+        self.best = highest + 1
+        self.layout_engine: str | None = None
+        self.bound_engine: str | None = None
+        self.statistics: dict[str, float] = {}
+        self._highest = highest
+        self._sealed = False
+        self._lock = threading.RLock()
+
+    @property
+    def closed(self) -> bool:
+        return self.bound >= self.best
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether there is a solution, of whatever value."""
+        return self.best <= self._highest
+
+    def is_open(self, value: int) -> bool:
+        """Whether nobody has answered the question at this value yet."""
+        return self.bound <= value < self.best
+
+    def raise_bound(self, bound: int, engine: str) -> None:
+        """Record a proof that no value below `bound` has a solution."""
+        bound = min(int(bound), self._highest + 1)
+        with self._lock:
+            if not self._sealed and (
+                bound > self.bound or (bound == self.bound and self.bound_engine is None)
+            ):
+                self.bound, self.bound_engine = bound, engine
+                self._check_consistent()
+
+    def seal(self) -> None:
+        """Take no more proofs. Solutions are verified, and so still welcome."""
+        self._sealed = True
+
+    def count(self, statistic: str, amount: float = 1) -> None:
+        with self._lock:
+            self.statistics[statistic] = self.statistics.get(statistic, 0) + amount
+
+    def _check_consistent(self) -> None:
+        if self.bound > self.best:
+            raise SolverError(
+                f"the {self.bound_engine} engine claims a bound of {self.bound}, "
+                f"but the {self.layout_engine} engine has a verified layout of {self.best}"
+            )

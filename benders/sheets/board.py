@@ -1,0 +1,134 @@
+"""The board of a job for sheets, and the run that its engines share."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakSet
+
+import numpy as np
+
+from benders.model.errors import SolverError
+from benders.model.geometry import can_be_cut, find_overlap
+from benders.model.question import X, piece_fault
+from benders.search.run import Run
+from benders.search.standing import Standing
+from benders.sheets.bounds.prices import Prices, least_cost
+from benders.sheets.job import Job, Pattern, Plan
+from benders.sheets.pool import Pool
+
+MOST_PRICES_KEPT = 12
+
+
+class PlanBoard(Standing):
+    """Until a plan holds every piece, `plan` is the fullest one."""
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(0, job.highest)
+        self.job = job
+        self.plan: Plan = []
+        self.pool = Pool()
+        self.prices: list[Prices] = []
+        """The strongest so far, the best first."""
+        self.area = Prices.of(job, job.items.width * job.items.height, job.sides.prod(axis=1).tolist())
+        self._rank: tuple[float, int, Any] = (-np.inf, 0, 0.0)
+        self._verified: WeakSet[Pattern] = WeakSet()
+        if not job.items.kinds:
+            self.best = 0
+
+    def offer(self, plan: Plan, engine: str) -> bool:
+        """Verify a plan and keep it if it is the best. Of two that cost the same, that has the emptier last sheet."""
+        rank = self._rank_of(plan)
+        return self._take(plan, engine, lambda: rank > self._rank)
+
+    def finish(self, plan: Plan, merit: Callable[[Plan], Any]) -> bool:
+        """Keep a plan that is cheaper; or as cheap, and of more merit."""
+        return self._take(
+            plan,
+            "annealing",
+            lambda: (self._rank_of(plan)[:2], merit(plan)) > (self._rank[:2], merit(self.plan)),
+        )
+
+    def replace(self, old: Plan, new: Plan, engine: str) -> bool:
+        """Swap sheets of the best plan for others with the same pieces, if it still has them.
+
+        The new ones must cost less; or as much, with the waste more on one sheet.
+        """
+        job = self.job
+        merits = [(-job.cost_of(some), max(map(job.waste, some))) for some in (old, new)]
+        if merits[1] <= merits[0]:
+            return False
+        self._verify(new, engine)
+        with self._lock:
+            kept = Counter(self.plan)
+            kept.subtract(old)
+            plan = [*kept.elements(), *new]
+            if min(kept.values()) < 0 or (job.stock_left_by(plan) < 0).any():
+                return False
+            return self._take(plan, engine, lambda: True)
+
+    def _rank_of(self, plan: Plan) -> tuple[float, int, float]:
+        job = self.job
+        emptiest = max(map(job.waste, dict.fromkeys(plan)), default=0.0)
+        return -float(job.piece_area @ job.left_by(plan)), -job.cost_of(plan), emptiest
+
+    def _take(self, plan: Plan, engine: str, is_better: Callable[[], bool]) -> bool:
+        if not is_better():
+            return False
+        self._verify(plan, engine)
+        if (self.job.left_by(plan) < 0).any() or (self.job.stock_left_by(plan) < 0).any():
+            raise SolverError(f"the {engine} engine offered a plan with too many pieces or sheets")
+        rank = self._rank_of(plan)
+        with self._lock:
+            if not is_better():
+                return False
+            if rank[:2] > self._rank[:2]:
+                self.layout_engine = engine
+            self.plan, self._rank = plan, rank
+            self.best = self.best if rank[0] else -rank[1]
+            self._check_consistent()
+        return True
+
+    def _verify(self, plan: Plan, engine: str) -> None:
+        with self._lock:
+            fresh = [pattern for pattern in dict.fromkeys(plan) if pattern not in self._verified]
+        if fault := self._fault(fresh):
+            raise SolverError(f"the {engine} engine offered a wrong layout: {fault}")
+        with self._lock:
+            self._verified.update(fresh)
+
+    def _fault(self, patterns: Sequence[Pattern]) -> str | None:
+        job = self.job
+        if not patterns:
+            return None
+        sides = np.repeat(job.sides[[p.stock for p in patterns]], [len(p.rows) for p in patterns], axis=0)
+        if fault := piece_fault(job.items, np.concatenate([p.rows for p in patterns]), *sides.T):
+            return fault
+        for pattern in patterns:
+            boxes = pattern.rows[:, X:].tolist()
+            if not boxes or find_overlap(boxes):
+                return "a sheet is empty, or two pieces overlap"
+            if job.guillotine and not can_be_cut(boxes, job.stages):
+                return "it cannot be cut as the job asks"
+        return None
+
+    def price(self, prices: Prices, engine: str) -> None:
+        """Raise the bound by prices, and keep them if they are among the strongest."""
+        with self._lock:
+            self.prices = sorted([*self.prices, prices], key=lambda one: -one.strength)[:MOST_PRICES_KEPT]
+            is_strong = prices in self.prices[:2]
+        if is_strong:
+            self.raise_bound(least_cost(self.job, prices.most, prices.total), engine)
+
+    def refute(self, cost: int, engine: str) -> None:
+        """Record a proof that no plan costs so little. The next sum that the stock can make is then a bound."""
+        self.raise_bound(least_cost(self.job, self.job.cost, cost + 1), engine)
+
+
+@dataclass(eq=False)
+class SheetRun(Run):
+    board: PlanBoard  # type: ignore[assignment]
+
+    @property
+    def job(self) -> Job:
+        return self.board.job

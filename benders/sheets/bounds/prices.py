@@ -1,0 +1,67 @@
+"""Give each piece a price. If no sheet of a kind holds more than so much, enough sheets must hold the total."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from benders.sheets.job import Job
+from preprocess.bounds import total
+from preprocess.shapes import Ints
+
+MOST_NODES = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    each: Ints
+    most: Sequence[int]
+    """For each kind of stock, a sum that no pattern's prices exceed."""
+    total: int
+    strength: float
+    """The bound, if sheets could be bought in part."""
+
+    @classmethod
+    def of(cls, job: Job, each: Ints, most: Sequence[int]) -> "Prices":
+        need = total(job.shapes, each)
+        least = _in_fractions(_offers(job, most), need)
+        return cls(each, most, need, float("inf") if least is None else float(least))
+
+
+Offer = tuple[int, int, int]
+"""The cost of a sheet, what it holds, and how many there are."""
+
+
+def _offers(job: Job, holds: Sequence[int]) -> list[Offer]:
+    """The best buy first."""
+    offers = [offer for offer in zip(job.cost, holds, job.count.tolist(), strict=True) if offer[1] > 0]
+    return sorted(offers, key=lambda offer: (Fraction(offer[0], offer[1]), -offer[1]))
+
+
+def _in_fractions(offers: Sequence[Offer], need: int) -> Fraction | None:
+    spent = 0
+    for cost, holds, count in offers:
+        if holds * count >= need:
+            return Fraction(spent * holds + need * cost, holds)
+        spent, need = spent + cost * count, need - holds * count
+    return None if need > 0 else Fraction(0)
+
+
+def least_cost(job: Job, holds: Sequence[int], need: int) -> int:
+    """No whole sheets that hold so much together cost less. It is past the job's highest if the stock cannot."""
+    offers, best = _offers(job, holds), job.highest + 1
+    if (relaxed := _in_fractions(offers, need)) is None:
+        return best
+    pending, nodes = [(0, 0, need)], 0
+    while pending and best - 1 >= relaxed:
+        at, spent, need = pending.pop()
+        if need <= 0:
+            best = min(best, spent)
+        elif at < len(offers) and spent * offers[at][1] + need * offers[at][0] <= (best - 1) * offers[at][1]:
+            cost, each, count = offers[at]
+            most = min(count, -(-need // each))
+            fewest = most if cost == 0 or at + 1 == len(offers) else 0
+            nodes += most - fewest + 1
+            if nodes > MOST_NODES:
+                return -(-relaxed.numerator // relaxed.denominator)
+            pending += [(at + 1, spent + n * cost, need - n * each) for n in range(fewest, most + 1)]
+    return best

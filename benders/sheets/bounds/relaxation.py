@@ -1,0 +1,145 @@
+"""A quick test that a few pieces do not fit a sheet. Where it says that they may, they nearly always do."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from benders.guillotine.exact.subsets import FAILS, Subsets, combine
+from benders.sheets.job import Job
+from preprocess.jit import helper, lean_kernel, routine
+from preprocess.shapes import Ints
+
+MOST_PIECES = 12
+MOST_PIECES_CUT = 9
+"""Up to so many pieces, guillotine cuts count too."""
+MOST_NODES = 5000
+# The columns of a step: the row reached, the width still free in it, the width left free in the rows just below,
+# the area that may still be wasted, the pieces started, and the next choice to try.
+ROW, FREE, FREE_BELOW, SPARE, STARTED, CHOICE = range(6)
+
+
+class Gauge(NamedTuple):
+    """A sheet, the pieces of a job, and room to work."""
+
+    width: int
+    height: int
+    stages: int
+    """Zero without guillotine cuts."""
+    kinds: Ints
+    """Rows of (width, height, turnable)."""
+    pieces: Ints
+    """The same, for the set at hand."""
+    ends: Ints
+    """For each piece that has started, the row at which it ends and its width."""
+    steps: Ints
+    subsets: Subsets
+
+    @classmethod
+    def of(cls, job: Job, stock: int) -> "Gauge":
+        items, (width, height) = job.items, job.sides[stock].tolist()
+        kinds = np.column_stack((items.width, items.height, items.turnable & (items.width != items.height)))
+        pieces, ends, steps = (np.zeros((2 * MOST_PIECES + 2, columns), np.int64) for columns in (3, 2, 6))
+        limit = min(job.stages or MOST_PIECES, MOST_PIECES) * job.guillotine
+        return cls(
+            width, height, limit, kinds, pieces, ends, steps, Subsets.of(MOST_PIECES_CUT, limit, 50_000)
+        )
+
+
+@helper
+def _next_row(gauge: Gauge, count: int, step: Ints) -> tuple[int, int]:
+    """The next row at which a piece ends, and the width that is free there. No row, if it is no use to go on."""
+    row, free = gauge.height, step[FREE]
+    for piece in range(count):
+        if step[STARTED] >> piece & 1 and step[ROW] < gauge.ends[piece, 0] <= row:
+            free = (free if gauge.ends[piece, 0] == row else step[FREE]) + gauge.ends[piece, 1]
+            row = gauge.ends[piece, 0]
+    if (row - step[ROW]) * step[FREE] > step[SPARE]:
+        return 0, 0
+    for piece in range(count):
+        if not step[STARTED] >> piece & 1:
+            has_room = False
+            for turned in range(1 + gauge.pieces[piece, 2]):
+                width, height = gauge.pieces[piece, turned], gauge.pieces[piece, 1 - turned]
+                has_room |= width <= gauge.width and row + height <= gauge.height
+                if (
+                    width <= step[FREE] and step[ROW] + height <= row
+                ):  # It could fill the hole, and start lower.
+                    return 0, 0
+            if not has_room:
+                return 0, 0
+    return row, free
+
+
+@helper
+def _rows_may_fit(gauge: Gauge, count: int, spare: int) -> tuple[bool, int]:
+    """Whether the pieces can be given first rows so that no row is overfull, and the work done.
+
+    If they can, take the way with the least sum of first rows. There each piece starts where another ends, and is
+    too wide for what is free just below. Equal pieces start in order.
+    """
+    steps, pieces, depth = gauge.steps, gauge.pieces, 0
+    root = steps[0]
+    root[ROW], root[FREE], root[FREE_BELOW], root[SPARE], root[STARTED], root[CHOICE] = (
+        0,
+        gauge.width,
+        0,
+        spare,
+        0,
+        0,
+    )
+    for nodes in range(MOST_NODES):
+        step, after = steps[depth], steps[depth + 1]
+        if step[STARTED] + 1 == 1 << count:
+            return True, nodes
+        choice, width, height = step[CHOICE], 0, 0
+        while choice < 2 * count:
+            piece, turned = choice >> 1, choice & 1
+            width, height = pieces[piece, turned], pieces[piece, 1 - turned]
+            is_next = not step[STARTED] >> piece & 1 and turned <= pieces[piece, 2]
+            if is_next and step[FREE_BELOW] < width <= step[FREE] and step[ROW] + height <= gauge.height:
+                is_twin = piece > 0 and not step[STARTED] >> (piece - 1) & 1
+                for column in range(3):
+                    is_twin = is_twin and pieces[piece, column] == pieces[piece - 1, column]
+                if not is_twin:
+                    break
+            choice += 1
+        step[CHOICE] = choice + 1
+        for column in range(CHOICE):
+            after[column] = step[column]
+        if choice < 2 * count:
+            gauge.ends[choice >> 1, 0], gauge.ends[choice >> 1, 1] = step[ROW] + height, width
+            after[FREE], after[CHOICE] = step[FREE] - width, (choice | 1) + 1
+            after[STARTED] |= 1 << (choice >> 1)
+            depth += 1
+            continue
+        row, free = _next_row(gauge, count, step) if choice == 2 * count else (0, 0)
+        if row:
+            after[SPARE] -= (row - step[ROW]) * step[FREE]
+            after[ROW], after[FREE], after[FREE_BELOW], after[CHOICE] = row, free, step[FREE], 0
+        depth += 1 if row else -1
+        if depth < 0:
+            return False, nodes
+    return True, MOST_NODES
+
+
+@routine
+def judge(gauge: Gauge, kinds: Ints, count: int) -> tuple[bool, int]:
+    """Whether pieces of these kinds, equal ones next to each other, may fit; and the work done."""
+    spare = gauge.width * gauge.height
+    for piece in range(count):
+        for column in range(3):
+            gauge.pieces[piece, column] = gauge.kinds[kinds[piece], column]
+        spare -= gauge.pieces[piece, 0] * gauge.pieces[piece, 1]
+        if spare < 0:
+            return False, 1
+    if gauge.stages and count <= MOST_PIECES_CUT:
+        entry, work = combine(gauge.subsets, gauge.pieces[:count], gauge.width, gauge.height, gauge.stages)
+        return entry != FAILS, work
+    may, nodes = _rows_may_fit(gauge, count, spare)
+    return may, 8 * nodes
+
+
+@lean_kernel
+def may_fit(gauge: Gauge, kinds: Ints) -> bool:
+    """False only if the first `MOST_PIECES` of these pieces are proven not to fit."""
+    return judge(gauge, kinds, min(len(kinds), MOST_PIECES))[0]

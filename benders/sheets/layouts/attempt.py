@@ -1,0 +1,124 @@
+"""Ruin and recreate: drop sheets from a plan until it costs less, and anneal until their pieces are in again."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from benders.heuristics.annealing.shop import FREE, UNLIMITED
+from benders.heuristics.annealing.squeeze import SECONDS_PER_PIECE, Squeeze, Supply
+from benders.search.run import Turns
+from benders.sheets.board import SheetRun
+from benders.sheets.job import Job, Pattern, Plan
+from benders.sheets.layouts.opening import downsized
+from benders.sheets.layouts.window import Window, choose
+
+ENGINE = "annealing"
+WORK = 3_000_000
+HEAT = 0.015
+TURNS_PER_HEAT = 10
+WHOLE_PIECES = 160
+"""A job of more pieces is annealed in windows."""
+WINDOW_PIECES = 50, 140
+TURNS_PER_WINDOW = 2
+MOST_LOOSE = 30
+MOST_PIECES = 3000
+"""Of one window."""
+SECONDS_PER_SHEET = 1.5e-5
+
+
+class Attempt:
+    """`plan` costs at most the budget, and lacks the pieces in `left`."""
+
+    def __init__(
+        self, job: Job, plan: Plan, budget: int, random: np.random.Generator, cuts: bool = False
+    ) -> None:
+        """With `cuts`, layouts keep to guillotine cuts though the job does not ask for them."""
+        self.job, self._budget, self._random = job, budget, random
+        self._stages = job.stages or (UNLIMITED if job.guillotine or cuts else FREE)
+        self.plan = sorted(plan, key=lambda pattern: -pattern.area / max(job.cost[pattern.stock], 1e-9))
+        excess = job.cost_of(plan) - budget
+        while excess > 0:
+            excess -= job.cost[self.plan.pop().stock]
+        self.left = job.left_by(self.plan)
+        self.fresh: Plan = []
+        """The patterns that the last turn may have changed."""
+
+    @property
+    def missing(self) -> float:
+        return float(self.job.piece_area @ self.left)
+
+    def turns(self) -> Turns:
+        """Until no piece is left out, or the sheets turn out to hold too many pieces for this method."""
+        job, random = self.job, self._random
+        is_whole = job.items.pieces <= WHOLE_PIECES
+        while self.left.any():
+            loose = np.repeat(np.arange(job.items.kinds), self.left)
+            if is_whole:
+                chosen = list(range(len(self.plan)))
+            else:
+                loose = random.permutation(loose)[:MOST_LOOSE]
+                chosen = choose(job, self.plan, int(random.integers(*WINDOW_PIECES)), random)
+            window = Window(job, self.plan, chosen, loose)
+            if window.job.items.pieces > MOST_PIECES:
+                return
+            yield 5e-4 + SECONDS_PER_PIECE * window.job.items.pieces + 1e-6 * len(self.plan)
+            yield from self._anneal(window, np.bincount(loose, minlength=job.items.kinds), is_whole)
+
+    def _anneal(self, window: Window, loose: np.ndarray, is_whole: bool) -> Turns:
+        job, part, random = self.job, window.job, self._random
+        budget, others = self._budget - job.cost_of(window.outside), self.left - loose
+        affordable = np.minimum(part.count, [budget // cost if cost else UNLIMITED for cost in job.cost])
+        most_sheets = max(
+            1, min(part.items.pieces, int(affordable.sum()), 2 * len(window.plan) + len(job.cost) + 8)
+        )
+        supply = Supply(job.sides, part.count, job.float_cost, budget)
+        start = [(pattern.stock, pattern.rows) for pattern in window.plan]
+        squeeze, turn = Squeeze(part.items, supply, start, most_sheets, self._stages, random), 0
+        while len(squeeze.absent) and (is_whole or turn < TURNS_PER_WINDOW):
+            if turn % TURNS_PER_HEAT == 0:  # No one heat suits every job, and a change frees a stuck search.
+                heat = HEAT * float(np.exp(random.uniform(-1.5, 1.3)))
+            cost, turn = squeeze.advance(WORK, heat), turn + 1
+            left = others + np.bincount(window.kinds[squeeze.absent], minlength=job.items.kinds)
+            if is_whole or job.piece_area @ left <= self.missing:
+                self.fresh = window.restored([Pattern(*sheet) for sheet in squeeze.layouts()])
+                self.plan, self.left = window.outside + self.fresh, left
+            yield cost + SECONDS_PER_SHEET * len(self.fresh)
+
+
+def improve(run: SheetRun, attempt: Attempt, seconds: float = np.inf) -> Generator[float, None, bool]:
+    """Go on with an attempt until it succeeds, the board gets there first, or it has failed for so long.
+
+    Returns whether there was anything to do.
+    """
+    board, best, least, idle = run.board, run.board.best, np.inf, 0.0
+    for cost in attempt.turns():
+        board.pool.add(attempt.fresh)
+        if attempt.missing < least:
+            least, idle = attempt.missing, 0.0
+            if not least or not board.is_solved:
+                board.offer(downsized(run.job, attempt.plan), ENGINE)
+        yield cost
+        idle += cost
+        if board.best < best or idle > seconds:
+            return True
+    return not attempt.left.any()
+
+
+def search(run: SheetRun) -> Turns:
+    board, random, patience = run.board, run.random(ENGINE), PATIENCE
+    while not board.closed:
+        cuts = random.random() < CUTS
+        best = board.best
+        attempt = Attempt(run.job, board.plan, best - 1, random, cuts)
+        if not (yield from improve(run, attempt, patience)):
+            return
+        patience *= 1.3 if board.best == best else 1
+
+
+def fill_up(run: SheetRun) -> Turns:
+    """Where the stock runs out: place as much area as it takes."""
+    yield from improve(run, Attempt(run.job, run.board.plan, run.job.highest, run.random(ENGINE)), PATIENCE)
+
+
+PATIENCE = 0.3
+CUTS = 0.0

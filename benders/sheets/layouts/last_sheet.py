@@ -1,0 +1,129 @@
+"""Once the cost is settled: gather the slack in one large leftover, spare offcuts, and repeat layouts.
+
+The emptiest sheet is swapped for a shorter or a narrower one, and annealing tries to fit the pieces again.
+"""
+
+from collections.abc import Generator
+from dataclasses import replace
+
+import numpy as np
+
+from benders.model.question import HEIGHT, WIDTH, X, Y, extent
+from benders.search.run import Turns
+from benders.sheets.board import SheetRun
+from benders.sheets.job import Job, Pattern, Plan
+from benders.sheets.layouts.attempt import Attempt
+
+ENGINE = "last sheet"
+FIRST_STEP = 0.3
+"""The part of the last sheet's pieces' extent to give up at once."""
+FIRST_SECONDS = 0.01
+PATIENCE_PER_PIECE = 0.004
+MOST_PATIENCE = 0.8
+"""In nominal seconds without a gain."""
+
+
+def _leftovers(job: Job, pattern: Pattern) -> list[int]:
+    """The area beside a layout, and that above it."""
+    (width, height), (right, top) = job.sides[pattern.stock].tolist(), extent(pattern.rows)
+    return [(width - right) * height, (height - top) * width]
+
+
+def largest_leftover(job: Job, plan: Plan) -> int:
+    return max(
+        (max(_leftovers(job, pattern)) for pattern in sorted(set(plan), key=job.waste)[-20:]), default=0
+    )
+
+
+def _confined(run: SheetRun, plan: Plan, last: Pattern, axis: int, length: int, count: np.ndarray) -> Attempt:
+    """An attempt in which one sheet with the `last` pattern ends at a length, and is a stock of its own."""
+    job, others = run.job, list(plan)
+    others.remove(last)
+    sides, count = job.sides[last.stock].copy(), np.append(count, 1)
+    sides[axis] = length
+    count[last.stock] -= 1
+    confined = replace(
+        job, sides=np.vstack((job.sides, sides)), count=count, cost=(*job.cost, job.cost[last.stock])
+    )
+    inside = last.rows[(last.rows[:, [X, Y]] + last.rows[:, [WIDTH, HEIGHT]] <= sides).all(axis=1)]
+    start = others + [Pattern(len(job.cost), inside)] * bool(len(inside))
+    return Attempt(confined, start, job.cost_of(plan), run.random(ENGINE))
+
+
+def _outcome(
+    run: SheetRun, attempt: Attempt, stock: int, seconds: float
+) -> Generator[float, None, Plan | None]:
+    """The attempt's plan on the true stock, if it succeeds before it has failed for so long."""
+    job, least, idle = attempt.job, np.inf, 0.0
+    if not np.isin(
+        np.flatnonzero(attempt.left),
+        np.concatenate([job.fitting(s) for s in np.flatnonzero(job.count).tolist()]),
+    ).all():
+        return None
+    for cost in attempt.turns():
+        yield cost
+        idle, least = (0.0, attempt.missing) if attempt.missing < least else (idle + cost, least)
+        if idle >= seconds:
+            break
+    if attempt.left.any():
+        return None
+    return [one if one.stock < len(run.job.cost) else Pattern(stock, one.rows) for one in attempt.plan]
+
+
+def _gather(run: SheetRun) -> Turns:
+    job, board, random = run.job, run.board, run.random(ENGINE)
+    patience = min(MOST_PATIENCE, PATIENCE_PER_PIECE * job.items.pieces)
+    step, seconds, idle = FIRST_STEP, FIRST_SECONDS, 0.0
+    while idle < patience:
+        plan = board.plan
+        area, axis = largest_leftover(job, plan), int(random.integers(2))
+        last = max(plan, key=lambda one: (job.sheet_area[one.stock] - one.area) * (1 + 0.2 * random.random()))
+        full, across = job.sides[last.stock, [axis, 1 - axis]].tolist()
+        # The longest that beats the leftover at hand; but all other sheets together must have room for the rest.
+        longest = full - area // across - 1
+        slack = sum(job.sheet_area[one.stock] - one.area for one in plan)
+        shortest = max(0, full - int(slack / across))
+        idle += 1e-3
+        if longest < shortest:
+            continue
+        length = longest - int(step * random.random() * (longest - shortest))
+        # Offcuts that lie unused stay so: a leftover is no gain if it costs another.
+        count = np.where(job.float_cost > 0, job.count, job.count - job.stock_left_by(plan))
+        turns = _outcome(run, _confined(run, plan, last, axis, length, count), last.stock, seconds)
+        better, spent = yield from _costed(turns)
+        if better and board.finish(better, lambda plan: largest_leftover(job, plan)):
+            step, idle = min(1.0, 1.5 * step), 0.0
+        else:
+            step, seconds, idle = step / 2, min(1.5 * seconds, patience / 4), idle + spent
+
+
+def _costed(turns: Generator[float, None, Plan | None]) -> Generator[float, None, tuple[Plan | None, float]]:
+    spent = 0.0
+    while True:
+        try:
+            cost = next(turns)
+        except StopIteration as end:
+            return end.value, spent
+        spent += cost
+        yield cost
+
+
+def _spare_offcuts(run: SheetRun) -> Turns:
+    """Try to do without each free sheet, the emptiest first, while the largest leftover stays as large."""
+    job, board = run.job, run.board
+    for offcut in sorted((one for one in board.plan if not job.cost[one.stock]), key=lambda one: one.area):
+        plan = list(board.plan)
+        if not (same := [one for one in plan if one.stock == offcut.stock]) or len(plan) < 2:
+            continue
+        plan.remove(min(same, key=lambda one: one.area))
+        last = max(plan, key=lambda one: max(_leftovers(job, one)))
+        axis = int(np.argmax(_leftovers(job, last)))
+        count = job.count - job.stock_left_by(plan)
+        attempt = _confined(run, plan, last, axis, extent(last.rows)[axis], count)
+        if fewer := (yield from _outcome(run, attempt, last.stock, 2 * FIRST_SECONDS)):
+            board.finish(fewer, lambda plan: (largest_leftover(job, plan), -len(plan)))
+
+
+def search(run: SheetRun) -> Turns:
+    yield from _gather(run)
+    yield from _spare_offcuts(run)

@@ -1,0 +1,82 @@
+"""The first plan, with nothing to compile: shelves, dealt to sheets by best fit (Berkey and Wang, 1987)."""
+
+from bisect import bisect_left, insort
+
+import numpy as np
+
+from benders.guillotine.layouts.shelves import Shelf, split_into_shelves, stacked
+from benders.model.question import KIND, Layout, Question, extent, transposed
+from benders.search.run import Turns
+from benders.sheets.board import SheetRun
+from benders.sheets.job import Job, Pattern, Plan
+from preprocess.shelves import shelf_layout
+
+ENGINE = "shelves"
+SURPLUS = 2
+"""Limited stock chooses among the largest pieces, of so many times its area."""
+MOST_PIECES_FOR_BOTH_WAYS = 20_000
+MOST_DOWNSIZED = 200
+
+
+def _piles(question: Question) -> list[Layout]:
+    """Tallest first, each shelf goes on the sheet with the least height left for it. The fullest come first."""
+    piles: list[list[Shelf]] = []
+    rooms: list[tuple[int, int]] = []  # (height left, pile), in order.
+    for shelf in split_into_shelves(shelf_layout(question.shapes(), question.width)):
+        at = bisect_left(rooms, (shelf.height, 0))
+        room, pile = rooms.pop(at) if at < len(rooms) else (question.height, len(piles))
+        if pile == len(piles):
+            piles.append([])
+        piles[pile].append(shelf)
+        insort(rooms, (room - shelf.height, pile))
+    return [stacked(pile) for pile in sorted(piles, key=lambda pile: -sum(shelf.area for shelf in pile))]
+
+
+def first_plan(job: Job, turned: bool = False) -> Plan:
+    """Fill the best buys first. Pieces stay out if the stock runs out."""
+    plan: Plan = []
+    left = job.items.copies.copy()
+    for stock in job.best_buys:
+        kinds = job.fitting(stock)
+        kinds = kinds[left[kinds] > 0]
+        area = job.piece_area[kinds]
+        room = (
+            SURPLUS * job.sheet_area[stock] * job.count[stock]
+            - (area * left[kinds]).cumsum()
+            + area * left[kinds]
+        )
+        kinds, copies = (
+            kinds[room > 0],
+            np.minimum(left[kinds], np.ceil(room / area))[room > 0].astype(np.int64),
+        )
+        if len(kinds):
+            question = job.question(stock, kinds, copies)
+            for layout in _piles(question.transposed() if turned else question)[: job.count[stock]]:
+                layout[:, KIND] = kinds[layout[:, KIND]]
+                np.subtract.at(left, layout[:, KIND], 1)
+                plan.append(Pattern(stock, transposed(layout) if turned else layout))
+        if not left.any():
+            break
+    return downsized(job, plan)
+
+
+def downsized(job: Job, plan: Plan) -> Plan:
+    """Move the emptiest layouts to the cheapest stock that is left and holds them."""
+    if len(job.cost) == 1:
+        return plan
+    plan, stock_left = sorted(plan, key=job.waste), job.stock_left_by(plan)
+    for at in range(len(plan))[: -MOST_DOWNSIZED - 1 : -1]:
+        old = plan[at].stock
+        costs = np.where(
+            (job.sides >= extent(plan[at].rows)).all(axis=1) & (stock_left > 0), job.float_cost, np.inf
+        )
+        if costs[new := int(costs.argmin())] < job.float_cost[old]:
+            plan[at] = Pattern(new, plan[at].rows)
+            stock_left[[old, new]] += 1, -1
+    return plan
+
+
+def search(run: SheetRun) -> Turns:
+    for turned in (False, True)[: 1 + (run.job.items.pieces <= MOST_PIECES_FOR_BOTH_WAYS)]:
+        run.board.offer(first_plan(run.job, turned), ENGINE)
+        yield 0.0

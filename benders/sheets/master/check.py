@@ -1,0 +1,120 @@
+"""The slave: whether one sheet holds some pieces. It is the fit question, put to the engines that answer it."""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from benders.decomposition.rows import engine as rows
+from benders.guillotine.exact import engine as exact
+from benders.guillotine.layouts import engine as layouts
+from benders.heuristics import beam, opening
+from benders.model.goals import LeastHeight
+from benders.model.question import KIND, Verdict
+from benders.search.board import Board
+from benders.search.cover import Contents, contents_of
+from benders.search.run import Run
+from benders.sheets.board import SheetRun
+from benders.sheets.bounds.relaxation import MOST_PIECES, Gauge, may_fit
+from benders.sheets.job import Pattern
+
+SECONDS_PER_GAUGE = 2e-5
+
+
+class Cut(NamedTuple):
+    """No sheet of this stock, or of any within it, holds the `base` and any one of the `extras`.
+
+    An extra is a kind, with the number of its pieces in all.
+    """
+
+    stock: int
+    base: Contents
+    extras: Contents
+
+
+def barring(stock: int, contents: Contents) -> Cut:
+    return Cut(stock, contents[:-1], contents[-1:])
+
+
+class Checker:
+    def __init__(self, run: SheetRun) -> None:
+        self._run, self._job = run, run.job
+        self._gauges: dict[int, Gauge] = {}
+        self._known: dict[tuple[int, Contents], Pattern | Verdict] = {}
+
+    def _may_fit(self, stock: int, kinds: list[int]) -> bool:
+        job = self._job
+        if stock not in self._gauges:
+            self._gauges[stock] = Gauge.of(job, stock)
+        return not kinds or may_fit(self._gauges[stock], np.array(sorted(kinds)))
+
+    def check(
+        self, stock: int, contents: Contents, effort: float
+    ) -> Generator[float, None, Pattern | Verdict]:
+        """A pattern, a proof that there is none, or after `effort` nominal seconds "don't know"."""
+        if self._known.get((stock, contents), Verdict.UNKNOWN) is Verdict.UNKNOWN:
+            self._run.board.count("candidates_checked")
+            self._known[stock, contents] = Verdict.IMPOSSIBLE
+            if self._may_fit(stock, _pieces(contents)):
+                self._known[stock, contents] = Verdict.UNKNOWN
+                self._known[stock, contents] = yield from self._ask(stock, contents, effort)
+        return self._known[stock, contents]
+
+    def _ask(
+        self, stock: int, contents: Contents, effort: float
+    ) -> Generator[float, None, Pattern | Verdict]:
+        job, (kinds, copies) = self._job, np.array(contents).T.copy()
+        question = job.question(stock, kinds, copies)
+        goal = LeastHeight(
+            question.items,
+            job.guillotine,
+            question.height,
+            question.height,
+            question.width,
+            stages=job.stages,
+        )
+        run = Run(board := Board(goal), self._run.stop, self._run.seed)
+        for engine in (opening.simple_bound, opening.shelves):
+            if not board.closed:
+                yield 2e-4 + sum(engine(run))
+        engines = (exact.search, layouts.search) if job.guillotine else (rows.search, beam.search)
+        spent = {engine(run): 0.0 for engine in engines}
+        while spent and not run.over and sum(spent.values()) < effort:
+            turns = min(spent, key=spent.__getitem__)
+            if (cost := next(turns, None)) is None:
+                del spent[turns]
+            else:
+                spent[turns] += cost + 1e-3
+                yield cost + 1e-3
+        run.release()
+        if board.layout is None:
+            return Verdict.IMPOSSIBLE if board.closed else Verdict.UNKNOWN
+        board.layout[:, KIND] = kinds[board.layout[:, KIND]]
+        return Pattern(stock, board.layout)
+
+    def cuts(self, stock: int, contents: Contents) -> Generator[float, None, list[Cut]]:
+        """From a set that fails: shrink it, smallest pieces first, and lift it by all that can replace one piece."""
+        failing = _pieces(contents)[:MOST_PIECES]
+        if self._may_fit(stock, failing):
+            return [barring(stock, contents)]
+        for at in reversed(range(len(failing))):
+            if not self._may_fit(stock, rest := failing[:at] + failing[at + 1 :]):
+                failing = rest
+        cuts, copies = [], self._job.items.copies.tolist()
+        for at in {kind: at for at, kind in enumerate(failing)}.values():
+            base = failing[:at] + failing[at + 1 :]
+            more = [
+                (kind, base.count(kind) + 1) for kind in range(len(copies)) if base.count(kind) < copies[kind]
+            ]
+            extras = tuple(
+                extra
+                for extra in more
+                if extra[0] == failing[at] or not self._may_fit(stock, [*base, extra[0]])
+            )
+            cuts.append(Cut(stock, contents_of(base), extras))
+            yield SECONDS_PER_GAUGE * len(more)
+        return cuts
+
+
+def _pieces(contents: Contents) -> list[int]:
+    return [kind for kind, count in contents for _ in range(count)]

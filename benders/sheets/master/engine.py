@@ -1,0 +1,72 @@
+"""Asks the master for a plan cheaper than the best, checks its sheets, cuts off those that fail, and asks again.
+
+A sheet whose check runs out of time is barred too, so that the search moves on. While one is barred, a master
+with no solution proves nothing: the checks then get more time, and the search starts again.
+"""
+
+from collections.abc import Generator
+
+from benders.model.question import Verdict
+from benders.search.cpsat import Outcome
+from benders.search.run import Turns
+from benders.sheets.board import SheetRun
+from benders.sheets.job import Pattern
+from benders.sheets.master.assignment import Master, is_affordable
+from benders.sheets.master.check import Checker, Cut, barring
+
+ENGINE = "assignment"
+ROWS = 8
+FIRST_MASTER_EFFORT = 0.1
+FIRST_CHECK_EFFORT = 0.05
+IDLE_SECONDS = 0.5
+
+
+class Decomposition:
+    def __init__(self, run: SheetRun, check_effort: float = FIRST_CHECK_EFFORT) -> None:
+        self._run, self._checker, self._random = run, Checker(run), run.random(ENGINE)
+        self._cuts: list[Cut] = []
+        self._master_effort, self._check_effort = FIRST_MASTER_EFFORT, check_effort
+
+    def turns(self) -> Turns:
+        board = self._run.board
+        while not self._run.over and is_affordable(board.job, board.best - 1):
+            if (yield from self._ask(board.best - 1)):
+                self._check_effort *= 4
+
+    def _ask(self, budget: int) -> Generator[float, None, bool]:
+        """Until the budget is settled. Returns whether it stayed open for want of time to check a sheet."""
+        run, board, is_barred = self._run, self._run.board, False
+        rows = [board.area, *(row for row in board.prices if row is not board.area)][:ROWS]
+        master = Master(run.job, budget, rows)
+        master.add(self._cuts)
+        yield 2e-3 + 1e-3 * len(board.plan)
+        while board.is_open(budget) and not run.over:
+            outcome, sheets, seconds = master.solve(
+                run.stop, self._master_effort, int(self._random.integers(2**31))
+            )
+            board.count("master_seconds", seconds)
+            if outcome is Outcome.INFEASIBLE and not is_barred:
+                board.refute(budget, ENGINE)
+            yield seconds
+            if outcome is Outcome.INFEASIBLE:
+                return is_barred
+            self._master_effort *= 1 if outcome.solved else 2
+            plan = []
+            for stock, contents in sheets:
+                answer = yield from self._checker.check(stock, contents, self._check_effort)
+                if isinstance(answer, Pattern):
+                    plan.append(answer)
+                elif answer is Verdict.IMPOSSIBLE:
+                    master.add(cuts := (yield from self._checker.cuts(stock, contents)))
+                    self._cuts += cuts
+                    board.count("cuts_added", len(cuts))
+                else:
+                    master.add([barring(stock, contents)])
+                    is_barred = True
+            board.pool.add(plan)
+            board.offer(plan, ENGINE)
+        return False
+
+
+def search(run: SheetRun) -> Turns:
+    return Decomposition(run).turns()

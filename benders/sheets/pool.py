@@ -1,0 +1,61 @@
+"""The patterns that any engine has found, for the pattern LP to draw on."""
+
+import threading
+from array import array
+from collections.abc import Iterable
+
+import numpy as np
+
+from benders.search.cover import Contents
+from benders.sheets.job import Pattern
+from preprocess.row_patterns import Floats
+from preprocess.shapes import Ints
+
+MOST_PIECES = 400_000
+"""Past this many in all patterns together, the older half goes."""
+
+
+class Pool:
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._clear()
+
+    def _clear(self) -> None:
+        self._patterns: list[Pattern] = []
+        self._known: set[tuple[int, Contents]] = set()
+        self._pieces = 0
+        self._stock, self._starts, self._kinds, self._counts = (array("q") for _ in range(4))
+
+    def __len__(self) -> int:
+        return len(self._patterns)
+
+    def add(self, patterns: Iterable[Pattern]) -> None:
+        with self._lock:
+            if self._pieces > MOST_PIECES:
+                patterns = [*self._patterns[len(self) // 2 :], *patterns]
+                self._clear()
+            for pattern in patterns:
+                if pattern.contents and (pattern.stock, pattern.contents) not in self._known:
+                    self._known.add((pattern.stock, pattern.contents))
+                    self._patterns.append(pattern)
+                    self._pieces += len(pattern.rows)
+                    self._stock.append(pattern.stock)
+                    self._starts.append(len(self._kinds))
+                    kinds, counts = zip(*pattern.contents, strict=True)
+                    self._kinds.extend(kinds)
+                    self._counts.extend(counts)
+
+    def best(
+        self, prices: Floats, left: Ints, charges: Floats, most: int, least_gain: float
+    ) -> list[Pattern]:
+        """The patterns whose pieces, as far as they are left, are worth most beyond their stock's charge."""
+        with self._lock:
+            if not self._patterns:
+                return []
+            stock, starts, kinds, counts = map(
+                np.array, (self._stock, self._starts, self._kinds, self._counts)
+            )
+            patterns = self._patterns
+        gains = np.add.reduceat(prices[kinds] * np.minimum(counts, left[kinds]), starts) - charges[stock]
+        chosen = np.flatnonzero(gains > least_gain)
+        return [patterns[at] for at in chosen[np.argsort(-gains[chosen], kind="stable")[:most]].tolist()]
