@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from itertools import product
 from typing import Any
 
 from benchmarks.lab import ROOT
-from benders import Fit, InputError, Item, Pallet, Square, Strip
+from benders import Fit, InputError, Item, Pallet, Sheets, Square, Stock, Strip
 from benders.model.problems import Problem
 from benders.model.sizes import Size
 from benders.problems import methods
@@ -34,16 +35,25 @@ class Case:
         )
 
 
-def case(seed: int, number: int, allowed: Sequence[str]) -> Case:
-    """Half of the cases go to `auto`, if it is allowed. Problems are drawn until the method takes one."""
+def case(seed: int, number: int, allowed: Sequence[str], staged: float = 0.3) -> Case:
+    """Half of the cases go to `auto`, if it is allowed. Problems are drawn until the method takes one.
+
+    `staged` is the part of them that are sheets, or strips and fits with a limit on the stages.
+    """
     draw = random.Random(f"{seed}:{number}")
     method = "auto" if "auto" in allowed and draw.random() < 0.5 else draw.choice(allowed)
     options: dict[str, Any] = {"method": method, "workers": draw.choice((1, 1, 2, 3)), "seed": number}
     if method in ("single", "multi", "dim"):
         options["master"] = draw.choice(("cp-sat", "scip"))
+    problem: Problem
     while True:
         try:
-            problem = _pallet(draw) if draw.random() < 0.15 else _container(draw)
+            if draw.random() < staged:
+                problem = (
+                    _sheets(draw) if draw.random() < 0.75 else _container(draw, draw.choice((2, 2, 3, 4)))
+                )
+            else:
+                problem = _pallet(draw) if draw.random() < 0.15 else _container(draw)
             methods.choose(method, problem)
         except InputError:
             continue
@@ -66,8 +76,44 @@ def _pallet(draw: random.Random) -> Pallet:
     return Pallet(width, height, box, **_cutting(draw), **extras, centred=draw.random() < 0.2)
 
 
-def _container(draw: random.Random) -> Problem:
-    cutting = _cutting(draw)
+def _sheets(draw: random.Random) -> Sheets:
+    """Pieces that nearly fill one sheet, or that take a few; and other sizes of stock near that one."""
+    cutting, share = _cutting(draw), draw.choice((0, 0, 0.5, 1))
+    width, height, sides = draw.choices((_loose, _wide, _dissected, _trap), (3, 4, 4, 1))[0](draw)
+    if len(sides) < 7 or draw.random() < 0.3:
+        height = max(max(h for _, h in sides), height // draw.choice((1, 2, 2, 3)))
+    sides = sides[:8]
+    kerf, margin = cutting["kerf"], 2 * cutting["trim"] - cutting["kerf"]
+    scale = 2 if kerf == 1 else 1
+    materials = draw.choice(((None,), (None,), (None,), ("oak", "ash")))
+    items = [
+        Item(
+            w * scale - kerf,
+            h * scale - kerf,
+            sides.count((w, h)),
+            "",
+            draw.random() < share,
+            draw.choice(materials),
+        )
+        for w, h in dict.fromkeys(sides)
+    ]
+    sizes = [(width, height)]
+    sizes += [
+        (draw.randint(width // 2, width + 2), draw.randint(height // 2, height + 2))
+        for _ in range(draw.choice((0, 0, 1, 2)))
+    ]
+    is_priced = draw.random() < 0.4
+    stock: list[Stock] = []
+    for (w, h), material in product(sizes, materials):
+        offcut = bool(stock) and draw.random() < 0.25
+        cost = draw.choice((0, 3, 4, 5, 7, Fraction(19, 4))) if is_priced and not offcut else None
+        count = draw.choice((None, None, None, 1, 2, 3))
+        stock.append(Stock(w * scale + margin, h * scale + margin, count, cost, "", material, offcut))
+    return Sheets(stock, items, **cutting, stages=draw.choice((None, None, None, 2, 3)))
+
+
+def _container(draw: random.Random, stages: int | None = None) -> Problem:
+    cutting: dict[str, Any] = _cutting(draw) | ({"guillotine": True, "stages": stages} if stages else {})
     width, height, sides = draw.choices((_loose, _wide, _dissected, _trap), (9, 4, 4, 3))[0](draw)
     if cutting["guillotine"]:
         sides = sides[:8]  # The brute force tries every way to split them.
@@ -85,7 +131,7 @@ def _container(draw: random.Random) -> Problem:
     kind = draw.random()
     if kind < 0.55:
         return Strip(width * scale + margin, items, **cutting)
-    if kind < 0.8:
+    if kind < 0.8 or stages:
         return Fit(
             width * scale + margin, (height + draw.choice((0, 0, 1))) * scale + margin, items, **cutting
         )

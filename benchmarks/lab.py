@@ -132,7 +132,11 @@ def _key(row: Row) -> tuple[object, ...]:
 
 def _short(settings: Conditions) -> str:
     words = [settings.method, settings.master, f"{settings.time_limit:g} s", f"{settings.workers} w"]
-    words += ["no rotation"] * (not settings.rotation) + ["guillotine"] * settings.guillotine
+    words += (
+        ["no rotation"] * (not settings.rotation)
+        + ["guillotine"] * settings.guillotine
+        + [f"{settings.stages} stages"] * bool(settings.stages)
+    )
     return ", ".join(filter(None, words))
 
 

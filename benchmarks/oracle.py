@@ -13,9 +13,10 @@ from ortools.sat.python import cp_model
 
 from benchmarks import plain
 from benchmarks.plain import Piece, Plain
-from benders import Fit, Pallet, Square, Strip
-from benders.model.problems import Problem
+from benders import Fit, Pallet, Sheets, Square, Strip
+from benders.model.problems import Problem, most_stages
 from benders.model.sizes import Size
+from benders.model.stock import prices
 
 brute_force = import_module("tests.brute_force")  # By name, as the tests are not type-checked.
 
@@ -25,7 +26,13 @@ MOST_CELLS, MOST_SPARE_CELLS = 150, 10
 
 
 def fits(
-    pieces: Sequence[Piece], width: int, height: int, guillotine: bool, seconds: float, workers: int = 1
+    pieces: Sequence[Piece],
+    width: int,
+    height: int,
+    guillotine: bool,
+    seconds: float,
+    workers: int = 1,
+    stages: int | None = None,
 ) -> bool | None:
     """With no seconds, only area and the size of single pieces are looked at."""
     spare = width * height - sum(w * h for w, h, _ in pieces)
@@ -34,7 +41,7 @@ def fits(
     if not seconds:
         return None
     if guillotine and len(pieces) <= MOST_GUILLOTINE_PIECES:
-        return brute_force.fits(pieces, width, height, True)
+        return brute_force.fits(pieces, width, height, True, stages)
     if len(pieces) <= MOST_FREE_PIECES and width * height <= MOST_CELLS and spare <= MOST_SPARE_CELLS:
         return brute_force.fits(pieces, width, height)
     answer = plain.fits(pieces, width, height, seconds, workers)
@@ -42,11 +49,13 @@ def fits(
 
 
 def better_exists(problem: Problem, bound: Size | None, seconds: float, workers: int = 1) -> bool | None:
-    """Whether some layout beats a bound. For a fit, which has none, whether there is any layout."""
+    """Whether some layout beats a bound. With no bound, whether there is any layout."""
     whole = Plain(problem)
     if isinstance(problem, Fit):
         width, height = math.floor(whole.room(problem.width)), math.floor(whole.room(problem.height))
-        return fits(whole.pieces, width, height, problem.guillotine, seconds, workers)
+        return fits(whole.pieces, width, height, problem.guillotine, seconds, workers, problem.stages)
+    if isinstance(problem, Sheets):
+        return _cheaper_exists(problem, math.inf if bound is None else bound, seconds)
     assert bound is not None
     if isinstance(problem, Pallet):
         sides = [
@@ -58,7 +67,45 @@ def better_exists(problem: Problem, bound: Size | None, seconds: float, workers:
     assert isinstance(problem, Strip | Square)
     below = math.ceil(whole.room(bound)) - 1
     width = math.floor(whole.room(problem.width)) if isinstance(problem, Strip) else below
-    return fits(whole.pieces, width, below, problem.guillotine, seconds, workers)
+    return fits(whole.pieces, width, below, problem.guillotine, seconds, workers, most_stages(problem))
+
+
+def _cheaper_exists(problem: Sheets, bound: Size | float, seconds: float) -> bool | None:
+    """Try every way to share out the pieces. A sheet that is not settled counts first as failing, then as fitting."""
+    whole, cost = Plain(problem), prices(problem.stock)
+
+    @cache
+    def verdict(pieces: tuple[Piece, ...], width: int, height: int) -> bool | None:
+        is_few = len(pieces) <= MOST_GUILLOTINE_PIECES
+        if is_few and brute_force.fits(pieces, width, height, True, problem.stages):
+            return True
+        # Three pieces cannot make a pinwheel.
+        return fits(pieces, width, height, problem.guillotine or len(pieces) < 4, seconds, 1, problem.stages)
+
+    def least(is_hopeful: bool) -> Size | float:
+        total = 0
+        for material in problem._materials:
+            pieces = [
+                p
+                for p, at in zip(whole.pieces, whole.owners, strict=True)
+                if problem.items[at].material == material
+            ]
+            stock = [
+                (
+                    math.floor(whole.room(one.width)),
+                    math.floor(whole.room(one.height)),
+                    one._limit or len(pieces),
+                    price,
+                )
+                for one, price in zip(problem.stock, cost, strict=True)
+                if one._serves(material)
+            ]
+            total += brute_force.least_cost(
+                pieces, stock, lambda *sheet: verdict(*sheet) in (True, None if is_hopeful else True)
+            )
+        return total
+
+    return True if least(False) < bound else None if least(True) < bound else False
 
 
 @cache
@@ -96,4 +143,5 @@ def forget() -> None:
     """Drop what the brute force has remembered."""
     brute_force.guillotine_sizes.cache_clear()
     brute_force._fits.cache_clear()
+    brute_force._fits_in_stages.cache_clear()
     _most_guillotine.cache_clear()

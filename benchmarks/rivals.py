@@ -1,17 +1,21 @@
 """The other solvers, each giving a verified row as `benders bench` does."""
 
 import json
+import math
 import shutil
 import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from benchmarks import plain
-from benders import InputError, Result, Square, Strip
+from benders import InputError, Placement, Result, Sheets, Square, Strip, verify
 from benders.bench.measuring import failure, judged
 from benders.bench.rows import Row
-from benders.model.problems import Problem
+from benders.model.problems import Problem, label
+from benders.model.result import Sheet
+from benders.model.stock import prices
 
 PACKINGSOLVER = "packingsolver"
 CP_SAT = "plain-cp-sat"
@@ -49,6 +53,8 @@ class Rivals:
                 and not problem.guillotine
             ):
                 return judged(blank, *plain.solve(problem, seconds, CP_SAT_WORKERS))
+            if blank.settings.method == PACKINGSOLVER and isinstance(problem, Sheets):
+                return judged(blank, *self.plan(problem, seconds))
             if blank.settings.method != PACKINGSOLVER or not isinstance(problem, Strip):
                 raise InputError(f"{blank.settings.method} does not solve this kind of problem")
         except Exception as error:
@@ -65,17 +71,50 @@ class Rivals:
     def _packingsolver(self, problem: Strip, seconds: float, stages: str | None) -> tuple[Result, list[str]]:
         whole = plain.Plain(problem)
         width = int(whole.room(problem.width))
-        done = subprocess.run(
-            [self._interpreter, "-I", Path(__file__).with_name("packingsolver_run.py")],
-            input=json.dumps({"width": width, "kinds": whole.kinds, "seconds": seconds, "stages": stages}),
-            capture_output=True,
-            text=True,
-            timeout=3 * seconds + 30,
-        )
-        if done.returncode:
-            raise ValueError(f"PackingSolver ended with code {done.returncode}: {done.stderr.strip()[-200:]}")
-        answer = json.loads(done.stdout.strip().rpartition("\n")[2])
+        answer = self._ask({"width": width, "kinds": whole.kinds, "seconds": seconds, "stages": stages})
         # With three stages, its bound is for three stages only.
         bound = -(-sum(w * h for w, h, _ in whole.pieces) // width) if stages == "3" else answer["bound"]
         engine = f"PackingSolver, {stages} stages" if stages else "PackingSolver"
         return whole.result(answer["boxes"], bound, answer["seconds"], engine)
+
+    def plan(self, problem: Sheets, seconds: float, leftovers: bool = False) -> tuple[Result, list[str]]:
+        """PackingSolver's plan for whole sizes without kerf or trim, and what is wrong with it."""
+        price, pieces = prices(problem.stock), sum(item.copies for item in problem.items)
+        stock = [
+            (one.width, one.height, one._limit or pieces, float(cost))
+            for one, cost in zip(problem.stock, price, strict=True)
+        ]
+        objective = "VariableSized" * (len(stock) > 1) + "BinPacking" + "WithLeftovers" * leftovers
+        stages = problem.stages or ("unlimited" if problem.guillotine else None)
+        job = {"stock": stock, "kinds": plain.Plain(problem).kinds, "objective": objective, "stages": stages}
+        answer, sheets, placements = self._ask(job | {"seconds": seconds}), [], []
+        for number, (kind, boxes) in enumerate(answer["sheets"]):
+            sheets.append(Sheet(kind, problem.stock[kind].width, problem.stock[kind].height, None))
+            for index, x, y, w, h in boxes:
+                item = problem.items[index]
+                placements.append(Placement(label(item, index), x, y, w, h, w != item.width, index, number))
+        cost, bound = sum(price[sheet.stock] for sheet in sheets), math.ceil(answer["bound"] - 1e-6)
+        result = Result(
+            posed=problem,
+            status="optimal" if cost == bound else "feasible",
+            objective=cost,
+            bound=bound,
+            width=None,
+            height=None,
+            seconds=round(answer["seconds"], 3),
+            placements=tuple(placements),
+            sheets=tuple(sheets),
+        )
+        return result, verify(result)
+
+    def _ask(self, job: dict[str, Any]) -> dict[str, Any]:
+        done = subprocess.run(
+            [self._interpreter, "-I", Path(__file__).with_name("packingsolver_run.py")],
+            input=json.dumps(job),
+            capture_output=True,
+            text=True,
+            timeout=3 * job["seconds"] + 30,
+        )
+        if done.returncode:
+            raise ValueError(f"PackingSolver ended with code {done.returncode}: {done.stderr.strip()[-200:]}")
+        return json.loads(done.stdout.strip().rpartition("\n")[2])

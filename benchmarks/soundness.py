@@ -30,7 +30,7 @@ def overlap(result: benders.Result) -> bool:
     return any(
         a.x < b.x + b.width + kerf and b.x < a.x + a.width + kerf
         for a, b in combinations(result.placements, 2)
-        if a.y < b.y + b.height + kerf and b.y < a.y + a.height + kerf
+        if a.sheet == b.sheet and a.y < b.y + b.height + kerf and b.y < a.y + a.height + kerf
     )
 
 
@@ -42,7 +42,7 @@ def judge(result: benders.Result) -> tuple[str, str]:
     if isinstance(problem, benders.Fit):
         if result.status != "infeasible":
             return PROVEN if result.status == "feasible" else BOUNDED, ""
-    elif result.status == "infeasible" or result.bound is None:
+    elif (result.status == "infeasible" or result.bound is None) and not isinstance(problem, benders.Sheets):
         return WRONG, f"the status is {result.status} and the bound {result.bound}, though a layout exists"
     better = oracle.better_exists(problem, result.bound, ORACLE_SECONDS)
     if better:
@@ -74,7 +74,7 @@ def check_batch(options: argparse.Namespace, deadline: float, first: int) -> Cou
     for number in range(first, min(first + BATCH, options.first + options.count)):
         if time.time() > deadline:
             break
-        one = case(options.seed, number, options.method or list(METHODS))
+        one = case(options.seed, number, options.method or list(METHODS), options.staged)
         outcome, fault = check(one, options.time_limit)
         tally[one.options["method"], type(one.problem).__name__.lower(), outcome] += 1
         if fault:
@@ -110,6 +110,13 @@ def main() -> bool:
     add("--seed", type=int, default=0)
     add("--first", type=int, default=0, metavar="N", help="the number of the first case")
     add("--method", action="append", choices=list(METHODS), help="only this method; may be repeated")
+    add(
+        "--staged",
+        type=float,
+        default=0.3,
+        metavar="F",
+        help="the part of auto's cases with sheets or stages",
+    )
     add("--jobs", type=int, default=1, metavar="N", help="processes")
     add("--budget", type=float, default=float("inf"), metavar="S", help="start no case after S seconds")
     add("--time-limit", type=float, default=0.15, metavar="S", help="for each solve")

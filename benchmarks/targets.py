@@ -3,9 +3,10 @@
 import argparse
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from benchmarks import lab as laboratory
-from benchmarks import layout_checks, pallet_checks, process_checks, proof_checks
+from benchmarks import layout_checks, pallet_checks, process_checks, proof_checks, sheet_checks
 from benchmarks.figures import Figure
 from benchmarks.lab import Lab
 from benchmarks.peers import counted
@@ -45,6 +46,16 @@ CHECKS: dict[str, tuple[Callable[[Lab], Iterator[Figure]], str]] = {
     "guillotine-heuristics": (layout_checks.guillotine_heuristics, "bshf and nshf on SCPL, beside published"),
     "edge-labels": (layout_checks.edge_labels, "edge-labels on NGCUT, beside published"),
     "huge-jobs": (layout_checks.huge_jobs, "10,000 and 100,000 shop parts: gap, time and memory"),
+    **{
+        name: (partial(sheet_checks.sheet_set, name), f"the 500 of the sheet set: {name[7:]}")
+        for name in sheet_checks.SET
+    },
+    "furniture": (sheet_checks.furniture, "the 43 furniture jobs: sheets in all, and proofs"),
+    "mixed-stock": (sheet_checks.mixed_stock, "m1, m2 and m3: the part of the area used"),
+    "reported-jobs": (sheet_checks.reported_jobs, "small jobs after users' reports, proven"),
+    "sheets-shop": (sheet_checks.shop_jobs, "fresh shop jobs on one and three sizes, beside PackingSolver"),
+    "leftovers": (sheet_checks.leftovers, "the largest leftover, beside PackingSolver's"),
+    "sheets-huge": (sheet_checks.huge_jobs, "2,000 to 100,000 shop parts in 3 stages: gap, time and memory"),
     "memory": (process_checks.memory, "peak memory, in long runs and in every solve before them"),
 }
 

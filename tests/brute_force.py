@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import combinations, count
+from math import inf
 
 
 def ways(piece):
@@ -61,19 +62,68 @@ def guillotine_sizes(pieces):
 
 
 @cache
-def _fits(pieces, width, height, guillotine):
-    if guillotine:
-        return any(w <= width and h <= height for w, h in guillotine_sizes(pieces))
-    return next(layouts(pieces, width, height), None) is not None
+def _fits_in_stages(pieces, along, across, rounds):
+    """Whether so many rounds part the pieces, the first dividing `along`: try every first slice."""
+    if len(pieces) == 1:
+        return any(w <= along and h <= across for w, h in ways(pieces[0]))
+    if not rounds or sum(w * h for w, h, _ in pieces) > along * across:
+        return False
+
+    def turned(some):
+        return tuple(sorted((h, w, turns) for w, h, turns in some))
+
+    if _fits_in_stages(turned(pieces), across, along, rounds - 1):
+        return True
+    for taken in range(1, len(pieces)):
+        for chosen in combinations(range(len(pieces)), taken):
+            one = turned(pieces[at] for at in chosen)
+            other = tuple(piece for at, piece in enumerate(pieces) if at not in chosen)
+            thick = next((t for t in range(1, along) if _fits_in_stages(one, across, t, rounds - 1)), None)
+            if thick and _fits_in_stages(other, along - thick, across, rounds):
+                return True
+    return False
 
 
-def fits(pieces, width, height, guillotine=False):
-    return _fits(tuple(sorted(pieces)), width, height, guillotine)
+@cache
+def _fits(pieces, width, height, guillotine, stages):
+    if guillotine and not any(w <= width and h <= height for w, h in guillotine_sizes(pieces)):
+        return False
+    if stages:
+        turned = tuple(sorted((h, w, turns) for w, h, turns in pieces))
+        return _fits_in_stages(pieces, width, height, stages) or _fits_in_stages(
+            turned, height, width, stages
+        )
+    return guillotine or next(layouts(pieces, width, height), None) is not None
 
 
-def least_height(pieces, width, guillotine=False):
-    return next(height for height in count(1) if fits(pieces, width, height, guillotine))
+def fits(pieces, width, height, guillotine=False, stages=None):
+    return _fits(tuple(sorted(pieces)), width, height, guillotine or bool(stages), stages)
+
+
+def least_height(pieces, width, guillotine=False, stages=None):
+    return next(height for height in count(1) if fits(pieces, width, height, guillotine, stages))
 
 
 def least_side(pieces, guillotine=False):
     return next(side for side in count(1) if fits(pieces, side, side, guillotine))
+
+
+def least_cost(pieces, stock, holds):
+    """Infinite if the stock (width, height, count, cost) runs out. `holds(pieces, width, height)` judges a sheet."""
+
+    @cache
+    def cheapest(left, counts):
+        if not left:
+            return 0
+        best = inf
+        for taken in range(len(left)):
+            for chosen in combinations(range(1, len(left)), taken):
+                one = (left[0], *(left[at] for at in chosen))
+                other = tuple(piece for at, piece in enumerate(left) if at and at not in chosen)
+                for kind, (width, height, _, cost) in enumerate(stock):
+                    if counts[kind] and cost < best and holds(one, width, height):
+                        fewer = (*counts[:kind], min(counts[kind] - 1, len(other)), *counts[kind + 1 :])
+                        best = min(best, cost + cheapest(other, fewer))
+        return best
+
+    return cheapest(tuple(sorted(pieces)), tuple(sheet[2] for sheet in stock))

@@ -71,7 +71,7 @@ def optimum(problem):
     """By brute force, for a strip or a square without kerf or trim."""
     if isinstance(problem, benders.Square):
         return brute_force.least_side(pieces_of(problem), problem.guillotine)
-    return brute_force.least_height(pieces_of(problem), problem.width, problem.guillotine)
+    return brute_force.least_height(pieces_of(problem), problem.width, problem.guillotine, problem.stages)
 
 
 def grid_pieces(items):

@@ -9,6 +9,7 @@ from benders.bench.plot import plot
 from benders.bench.rows import Conditions, Row
 from benders.bench.selection import Instance
 from benders.model.errors import InputError
+from benders.model.fields import whole
 from benders.plans.saving import check_writable, write_whole
 from benders.problems import methods
 from benders.reading.lengths import checked_unit, parse_option
@@ -69,6 +70,8 @@ def _check(settings: Conditions, jobs: int, scheduler: str | None) -> None:
     for flag, size in (("--width", settings.width), ("--kerf", settings.kerf), ("--trim", settings.trim)):
         if size is not None:
             parse_option(size, flag)
+    if settings.stages is not None:
+        whole(settings.stages, "the number of stages", least=2)
     if not 1 <= jobs <= MOST_JOBS:
         raise InputError(f"--jobs must be from 1 to {MOST_JOBS}, not {jobs}")
     if jobs > 1 and scheduler is not None:

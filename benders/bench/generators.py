@@ -13,7 +13,7 @@ from benders.model.sizes import MAX_PIECES
 
 PREFIX = "fresh:"
 MOST_GENERATED = 100_000
-SHOP_WIDTH = 1220
+SHOP_WIDTH, SHOP_HEIGHT = 1220, 2440
 
 Span = tuple[int, int]
 # By class: the strip's width, and the longest side of an item.
@@ -81,3 +81,8 @@ def generate(name: str) -> Strip:
         widths, heights = urn[draw(0, len(urn) - 1)]
         items.append(Item(draw(*widths), draw(*heights)))
     return Strip(width, items)
+
+
+def sheet_height(strip: Strip) -> int:
+    """As a job for sheets, a class has square ones, and a shop job the common panel."""
+    return SHOP_HEIGHT if strip.width == SHOP_WIDTH else int(strip.width)

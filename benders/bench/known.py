@@ -40,7 +40,7 @@ def optima(instance: str, problem: str) -> list[Optimum]:
 def published(family: str, problem: str, settings: Conditions) -> Published | None:
     """The published count for a whole family, if it was posed in this way."""
     posed = family, problem, settings.rotation, settings.guillotine
-    for entry in _table("published.csv") if settings.keeps_sizes else ():
+    for entry in _table("published.csv") if settings.keeps_sizes and not settings.stages else ():
         if (
             entry["family"],
             entry["problem"],
@@ -62,7 +62,11 @@ def contradiction(row: Row) -> str | None:
         return None
     for known in optima(row.instance, row.problem):
         looser = known.rotation >= settings.rotation and known.guillotine <= settings.guillotine
-        stricter = known.rotation <= settings.rotation and known.guillotine >= settings.guillotine
+        stricter = (
+            known.rotation <= settings.rotation
+            and known.guillotine >= settings.guillotine
+            and not settings.stages
+        )
         fact = f"the known optimum of {known.value} (source: {known.source})"
         if looser and row.objective is not None and row.objective < known.value:
             return f"the layout of {row.objective} is below {fact}"

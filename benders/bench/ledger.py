@@ -18,15 +18,22 @@ from benders.plans.wording import printable
 _OUTCOME = [column.name for column in fields(Row) if column.name != "settings"]
 _SETTINGS = [column.name for column in fields(Conditions)]
 _AFTER_BOUND = _OUTCOME.index("bound") + 1
-COLUMNS = [*_OUTCOME[:_AFTER_BOUND], "gap_percent", *_OUTCOME[_AFTER_BOUND:], *_SETTINGS]
+_ADDED = ("stages", "stock", "checked_bound")
+"""Columns that the files of the first release lack. They come last, so that the others keep their places."""
+_FIRST = [
+    name
+    for name in (*_OUTCOME[:_AFTER_BOUND], "gap_percent", *_OUTCOME[_AFTER_BOUND:], *_SETTINGS)
+    if name not in _ADDED
+]
+COLUMNS = [*_FIRST, *_ADDED]
 STATUSES = ("optimal", "feasible", "infeasible", "unknown", "error", "wrong")
 # A spreadsheet takes text that starts with one of these for a formula. The last is the escape itself.
 _ESCAPED = tuple("=+-@＝＋－＠'")
 _PARSERS: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(("pieces", "peak_mb", "workers", "seed"), int),
+    **dict.fromkeys(("pieces", "peak_mb", "workers", "seed", "stages"), int),
     **dict.fromkeys(("seconds", "time_limit"), float),
     **dict.fromkeys(("rotation", "guillotine"), {"yes": True, "no": False}.__getitem__),
-    **dict.fromkeys(("objective", "bound"), lambda text: _size(text)),
+    **dict.fromkeys(("objective", "bound", "checked_bound"), lambda text: _size(text)),
     "status": lambda text: STATUSES[STATUSES.index(text)],
 }
 
@@ -67,14 +74,17 @@ def read(path: Path) -> list[Row]:
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     *lines, torn = data.decode("utf-8-sig", "replace").replace("\r\n", "\n").split("\n")
-    if not _line(COLUMNS).startswith(lines[0] + "\n" if lines else torn):
+    columns = _FIRST if lines[:1] == [",".join(_FIRST)] else COLUMNS
+    if not _line(columns).startswith(lines[0] + "\n" if lines else torn):
         raise InputError(f"{path} is not a results file of benders bench; choose another name, or delete it")
-    return [_parse(line, f"{path}, line {number}") for number, line in enumerate(lines[1:], 2) if line]
+    return [
+        _parse(line, columns, f"{path}, line {number}") for number, line in enumerate(lines[1:], 2) if line
+    ]
 
 
-def _parse(line: str, place: str) -> Row:
+def _parse(line: str, columns: list[str], place: str) -> Row:
     try:
-        cells = dict(zip(COLUMNS, next(csv.reader([line])), strict=True))
+        cells = dict(zip(columns, next(csv.reader([line])), strict=True))
         values = {
             name: _PARSERS.get(name, str)(text.removeprefix("'")) for name, text in cells.items() if text
         }

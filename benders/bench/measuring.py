@@ -10,7 +10,7 @@ from benders.bench import known
 from benders.bench.generators import generate
 from benders.bench.rows import Conditions, Row
 from benders.model.errors import InputError, SolverError
-from benders.model.problems import Pallet, Problem, Square, Strip
+from benders.model.problems import Pallet, Problem, Sheets, Square, Strip
 from benders.model.result import Result
 from benders.plans.wording import printable
 
@@ -77,6 +77,10 @@ def _warm_up(kind: str, settings: Conditions) -> None:
     problem: Problem = Strip(job.width, items, settings.guillotine)
     if kind == "square":
         problem = Square(items, settings.guillotine)
+    elif kind == "sheets":
+        problem = Sheets(
+            [benders.Stock(job.width, job.width)], items, settings.guillotine, stages=settings.stages
+        )
     elif kind == "pallet":
         problem = Pallet(86, 52, (9, 5), settings.guillotine)
     _solve(problem, replace(settings, time_limit=min(settings.time_limit, WARM_UP_SECONDS)))

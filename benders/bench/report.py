@@ -8,11 +8,11 @@ from benders.bench.rows import Row
 from benders.model.sizes import size_text
 from benders.plans.wording import printable
 
-HEADINGS = ("Family", "Proven", "Published", "Mean gap", "Mean time", "No layout", "Failed")
+HEADINGS = ("Family", "Proven", "Published", "Mean gap", "Mean time", "No layout", "Failed", "Certified")
 
 
 def line(row: Row) -> str:
-    name = f"{row.instance} ({row.problem})" if row.problem == "square" else row.instance
+    name = f"{row.instance} ({row.problem})" if row.problem in ("square", "sheets") else row.instance
     if row.failed:
         return printable(f"{name:<24} {row.status:<8} {row.fault}")
     objective, bound = ("-" if size is None else size_text(size) for size in (row.objective, row.bound))
@@ -53,7 +53,11 @@ def table(rows: Sequence[Row]) -> str:
         families = list(by_family(posed).items())
         groups = families + [("all", posed)] * (len(families) > 1)
         headings = (f"Family ({problem})", *HEADINGS[1:])
-        tables.append(markdown([headings, *(_summary(name, members) for name, members in groups)]))
+        lines = [headings, *(_summary(name, members) for name, members in groups)]
+        if problem == "sheets":  # Papers compare the sheets in all.
+            sums = [("Objectives", "Bounds"), *(_sums(members) for _, members in groups)]
+            lines = [(*line, *more) for line, more in zip(lines, sums, strict=True)]
+        tables.append(markdown(lines))
     return "\n\n".join(tables)
 
 
@@ -78,7 +82,12 @@ def _summary(name: str, rows: Sequence[Row]) -> tuple[str, ...]:
         f"{fmean(times):.2f} s" if times else "-",
         str(sum(row.objective is None and not row.failed for row in rows)),
         str(sum(row.failed for row in rows)),
+        str(sum(row.certified for row in rows)),
     )
+
+
+def _sums(rows: Sequence[Row]) -> tuple[str, str]:
+    return size_text(sum(row.objective or 0 for row in rows)), size_text(sum(row.bound or 0 for row in rows))
 
 
 def _percent(value: float | None) -> str:

@@ -17,11 +17,14 @@ class Conditions(Options):
     trim: str | None = None
     unit: str | None = None
     material: str | None = None
+    stages: int | None = None
+    stock: str | None = None
+    """What the --stock options say, with a bar between them."""
 
     @property
     def keeps_sizes(self) -> bool:
         """Whether public instances keep their published sizes."""
-        return self.width is None and {self.kerf, self.trim} <= {None, "0"}
+        return self.width is None and self.stock is None and {self.kerf, self.trim} <= {None, "0"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +33,7 @@ class Row:
 
     `status` is the result's; or `error` if there is no result; or `wrong` if the result is shown to be false.
     `fault` then says why. `peak_mb` is the most memory that the solving process has held so far, and `digest`
-    tells the versions of a file apart.
+    tells the versions of a file apart. `checked_bound` is what the result's certificate proves.
     """
 
     instance: str
@@ -46,6 +49,7 @@ class Row:
     bound_engine: str | None = None
     fault: str | None = None
     digest: str | None = None
+    checked_bound: Size | None = None
     settings: Conditions = field(default_factory=Conditions)
 
     @property
@@ -55,6 +59,10 @@ class Row:
     @property
     def proven(self) -> bool:
         return self.status == "optimal"
+
+    @property
+    def certified(self) -> bool:
+        return self.proven and self.checked_bound == self.objective
 
     @property
     def failed(self) -> bool:

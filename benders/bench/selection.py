@@ -20,11 +20,12 @@ from benders.reading import catalog
 from benders.reading.loading import Job, adopt_unit, pose, read_job
 from benders.saved.source import MAX_BYTES
 
-PROBLEMS = ("strip", "square")
+PROBLEMS = ("strip", "square", "sheets")
 _CLASSES = tuple(f"class{number:02}" for number in range(1, 11))
 SETS = {
     "strip": ("ngcut", "cgcut", "gcut", "beng", "ht", "bkw", *_CLASSES),
     "square": ("ngcut", "cgcut", "gcut", "beng", "gard", "korf", "rand"),
+    "sheets": _CLASSES,
 }
 # What a folder may hold beside its instances.
 NOT_INSTANCES = (".md", ".svg", ".png", ".html", ".dxf", ".pdf")
@@ -65,11 +66,13 @@ class Instance:
     def pose(self, settings: Conditions) -> Problem:
         if self.given:
             return self.given
+        is_sheets = self.problem == "sheets"
         if self.path:
-            job = read_job([self.path], unit=settings.unit, material=settings.material)
+            job = read_job([self.path], unit=settings.unit, material=settings.material, mixed=is_sheets)
         elif self.name.startswith(generators.PREFIX):
             strip = generators.generate(self.name)
-            job = Job(strip.items, strip.width, name=self.name).in_unit(settings.unit)
+            height = generators.sheet_height(strip) if is_sheets else None
+            job = Job(strip.items, strip.width, height, name=self.name).in_unit(settings.unit)
         else:
             job = catalog.instance(self.name).in_unit(settings.unit)
         return pose(
@@ -80,6 +83,8 @@ class Instance:
             guillotine=settings.guillotine,
             kerf=settings.kerf,
             trim=settings.trim,
+            stages=settings.stages,
+            stock=settings.stock.split("|") if settings.stock else None,
         )
 
 
@@ -89,7 +94,7 @@ Member = TypeVar("Member", Instance, Row)
 def select(words: Sequence[str], problem: str | None = None, sample: int = 1) -> list[Instance]:
     """Each instance once, in the order given. `problem` poses them all in one way."""
     if problem not in (None, *PROBLEMS):
-        raise InputError(f"--problem must be {' or '.join(PROBLEMS)}, not {problem!r}")
+        raise InputError(f"--problem must be one of {', '.join(PROBLEMS)}, not {problem!r}")
     chosen: dict[tuple[str, str], Instance] = {}
     for word in words:
         for instance in _expand(word):

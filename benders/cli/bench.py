@@ -17,13 +17,14 @@ Selection = Annotated[
     list[str],
     Argument(
         metavar="INSTANCES...",
-        help="The sets strip and square, families (gcut, class09), names, patterns ('class*_020_*'), files, "
+        help="The sets strip, square and sheets, families (gcut, class09), names, patterns ('class*_020_*'), files, "
         "folders, or generators (fresh:class3-10:60:1-5, fresh:shop:300).",
         show_default=False,
     ),
 ]
 Problem = Annotated[
-    str | None, Option("--problem", metavar="strip|square", help="Pose every instance as this problem.")
+    str | None,
+    Option("--problem", metavar="strip|square|sheets", help="Pose every instance as this problem."),
 ]
 Sample = Annotated[int, Option("--sample", metavar="K", help="Take every K-th instance of each family.")]
 TimeLimit = Annotated[float, Option("--time-limit", metavar="S", help="Wall seconds for each instance.")]
@@ -53,6 +54,8 @@ def bench(
     width: options.Width = None,
     no_rotation: options.NoRotation = False,
     guillotine: options.Guillotine = False,
+    stages: options.Stages = None,
+    stock: options.Stock = None,
     kerf: options.Kerf = None,
     trim: options.Trim = None,
     unit: options.Unit = None,
@@ -79,7 +82,9 @@ def bench(
         method=method,
         master=master,
         rotation=not no_rotation,
-        guillotine=guillotine,
+        guillotine=guillotine or stages is not None,
+        stages=stages,
+        stock="|".join(stock or ()) or None,
         width=width or None,
         kerf=kerf or None,
         trim=trim or None,

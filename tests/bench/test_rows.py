@@ -27,11 +27,20 @@ def row(name="gcut02", objective=1118, bound=1118, family="gcut", problem="strip
     st.fractions(1, 10**14),
 )
 def test_a_row_is_one_line_without_formulas_and_reads_back(name, size):
-    written = row(printable(name), size, Fraction(1, 3), kerf="1/8", rotation=False, seed=-1)
+    written = row(printable(name), size, Fraction(1, 3), kerf="1/8", rotation=False, seed=-1, stages=3)
     line = ledger._row_line(written)
     assert len(line.splitlines()) == 1
     assert not next(csv.reader([line]))[0].lstrip().startswith(tuple("=+-@"))
-    assert ledger._parse(line, "") == written
+    assert ledger._parse(line, ledger.COLUMNS, "") == written
+
+
+def test_the_first_releases_file_resumes(tmp_path):
+    (path := tmp_path / "rows.csv").write_text(
+        "instance,family,problem,pieces,status,objective,bound,gap_percent,seconds,peak_mb,layout_engine,"
+        "bound_engine,fault,digest,time_limit,workers,seed,method,master,rotation,guillotine,width,kerf,trim,unit,"
+        "material\ngcut02,gcut,strip,,optimal,1118,1118,0.0,0.5,,,,,,60,,0,auto,,yes,no,,,,,\n"
+    )
+    assert ledger.resume(path, select(["gcut02"]), Conditions()) == ledger.read(path) == [row()]
 
 
 def test_resuming_after_a_tear_at_any_byte(tmp_path):
@@ -110,8 +119,8 @@ def test_a_bad_layout_or_a_caught_contradiction_is_wrong(monkeypatch):
 def test_the_table_counts_by_family():
     rows = [row(), row("gcut03", 102, 100, seconds=1.5), replace(row("x", family="jobs/"), status="error")]
     cells = [[cell.strip() for cell in line.split("|")[1:-1]] for line in report.table(rows).splitlines()]
-    assert cells[2] == ["gcut", "1/2", "7/13", "1.00%", "1.00 s", "0", "0"]
-    assert cells[4] == ["all", "1/3", "-", "1.00%", "1.00 s", "0", "1"]
+    assert cells[2] == ["gcut", "1/2", "7/13", "1.00%", "1.00 s", "0", "0", "0"]
+    assert cells[4] == ["all", "1/3", "-", "1.00%", "1.00 s", "0", "1", "0"]
     assert "7/13" not in report.table([row(rotation=False)])
 
 

@@ -95,7 +95,7 @@ def combine(subsets: Subsets, pieces: Ints, width: int, height: int, stages: int
                         end = _keep(boxes, start, end, w, h, SINGLE, piece, 0)
             elif group >= 2 or not is_limited:
                 inner, rest = (group - 2) ^ 1 if is_limited else 0, subset ^ lowest
-                for at in range(spans[subset, inner, 0], spans[subset, inner, 1] if is_limited else 0):
+                for at in range(spans[subset, inner, 0], spans[subset, inner, 1]) if is_limited else range(0):
                     end = _keep(
                         boxes,
                         start,

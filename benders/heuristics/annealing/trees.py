@@ -73,7 +73,7 @@ def ruin(shop: Shop, source: int, row: int, removals: int) -> None:
     for node in range(count):
         marks[node], needs[node] = 0, 0
     whole, own_piece = 1, 2
-    for _ in range(removals):
+    for _ in range(removals * (count > 2)):
         node = 2 + int(uniform(shop.seed) * (count - 2))
         if uniform(shop.seed) < PIECE_ONLY:
             marks[node] = own_piece
