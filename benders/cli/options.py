@@ -8,8 +8,8 @@ Sources = Annotated[
     list[str],
     Argument(
         metavar="INPUT",
-        help="A cut list (CSV, TSV, .xlsx, JSON or a research format), - for standard input, a benchmark name "
-        "such as gcut02, or items as WIDTHxHEIGHT[:COPIES].",
+        help="A cut list (CSV, TSV, .xlsx, .ods, Markdown, JSON or a research format), - for standard input, "
+        "a benchmark name such as gcut02, or items as WIDTHxHEIGHT[:COPIES].",
         show_default=False,
     ),
 ]
@@ -86,7 +86,9 @@ Material = Annotated[
 Columns = Annotated[
     list[str] | None,
     Option(
-        "--column", metavar="ROLE=HEADER", help="Which column to use, as in width=Cut_W; may be repeated."
+        "--column",
+        metavar="ROLE=HEADER",
+        help="Which column to use, as in width=Cut_W or stock.cost=Net; may be repeated.",
     ),
 ]
 DecimalMark = Annotated[

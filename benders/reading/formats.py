@@ -3,17 +3,21 @@
 import os
 import re
 from dataclasses import replace
+from itertools import compress
 
 from benders.model.errors import InputError
+from benders.reading.cutlists.headers import listing
+from benders.reading.cutlists.materials import choose_material
 from benders.reading.cutlists.parts import read_cut_list
 from benders.reading.job import ROW_LIMIT, Choices, Job, found_note
 from benders.reading.research import RESEARCH_FORMATS, looks_like_research, read_research
 from benders.reading.tables.decoding import decode
 from benders.reading.tables.delimited import read_delimited
+from benders.reading.tables.records import lists_in, read_records, with_plain_numbers
 from benders.saved.result_json import parse_json, problem_from_json
 from benders.saved.source import Source, place_of, read_bytes
 
-FORMATS = ("csv", "tsv", "xlsx", "json", *RESEARCH_FORMATS)
+FORMATS = ("csv", "tsv", "markdown", "xlsx", "ods", "json", *RESEARCH_FORMATS)
 MAX_LINES = 2**20
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
@@ -33,13 +37,18 @@ def read_data(data: bytes, place: str, choices: Choices) -> Job:
     for signature, what in _FOREIGN.items():
         if data.startswith(signature):
             raise InputError(f"{place}: this is {what}, which cannot be read: save it as .xlsx or CSV")
-    if choices.format == "xlsx" or (choices.format is None and data.startswith((b"PK\3\4", b"PK\5\6"))):
+    if choices.format in ("xlsx", "ods") or (
+        choices.format is None and data.startswith((b"PK\3\4", b"PK\5\6"))
+    ):
         from benders.reading.cutlists.workbook import read_workbook
 
         return read_workbook(data, place, choices)
     if choices.sheet is not None:
         raise InputError(f"{place}: not a workbook, so --sheet has nothing to choose from")
-    text, notes = decode(data, place, choices.encoding)
+    # --encoding is meant for the cut list, and holds for a stock file only if that is not plainly Unicode.
+    text, notes = decode(data, place, None if choices.stock else choices.encoding)
+    if notes and choices.encoding:
+        text, notes = decode(data, place, choices.encoding)
     job = _read_text(text, place, choices)
     return replace(job, notes=(*notes, *job.notes))
 
@@ -49,17 +58,16 @@ def _read_text(text: str, place: str, choices: Choices) -> Job:
         raise InputError(f"{place}: it is empty, so there are no items")
     seems_json = _JSON.match(text) or place.lower().endswith(".json")
     if choices.format == "json" or (choices.format is None and seems_json):
-        _refuse_table_options(place, "JSON", choices)
-        return _read_json(text, place)
+        return _read_json(text, place, choices)
     if text.count("\n") > MAX_LINES:
         raise InputError(f"{place}: too many rows, past {ROW_LIMIT}")
     lines = text.split("\n")
     if choices.format in RESEARCH_FORMATS or not (
-        choices.format or choices.columns or not looks_like_research(lines)
+        choices.format or choices.columns or choices.stock or not looks_like_research(lines)
     ):
         _refuse_table_options(place, "a plain list of numbers", choices)
         return read_research(lines, place, choices)
-    return read_cut_list(read_delimited(lines, place, choices.columns), choices)
+    return read_cut_list(read_delimited(lines, place, choices), choices)
 
 
 def _refuse_table_options(place: str, what: str, choices: Choices) -> None:
@@ -68,11 +76,21 @@ def _refuse_table_options(place: str, what: str, choices: Choices) -> None:
         raise InputError(f"{place}: this is {what}, so {flag} has nothing to choose from")
 
 
-def _read_json(text: str, place: str) -> Job:
-    posed = problem_from_json(parse_json(text, place), place)
+def _read_json(text: str, place: str, choices: Choices) -> Job:
+    data = parse_json(text, place)
+    if lists := lists_in(data):
+        others = dict(data) if isinstance(data, dict) else {}
+        unit = others.pop("unit", None) or others.pop("units", None)
+        job = read_cut_list(read_records(lists, unit, place, choices), choices)
+        unused = listing([key for key in others if key not in lists])
+        return replace(job, notes=(*job.notes, *[f"Fields not used: {unused}."] * bool(unused)))
+    posed = problem_from_json(with_plain_numbers(data), place)
+    items, materials = posed.items, [item.material or "" for item in posed.items]
+    _refuse_table_options(place, "JSON", replace(choices, material=None) if any(materials) else choices)
+    if choices.material is not None:
+        kept, _ = choose_material(place, materials, [""] * len(items), choices.material, mixed=True)
+        items = tuple(compress(items, kept))
     width, height = getattr(posed, "width", None), getattr(posed, "height", None)
-    notes = (f"Read a saved {posed._kind} problem.", found_note(posed.items, "item"))
+    notes = (f"Read a saved {posed._kind} problem.", found_note(items, "item"))
     stock = getattr(posed, "stock", ())
-    return Job(
-        posed.items, width, height, posed.unit, notes=notes, posed=posed, kind=posed._kind, stock=stock
-    )
+    return Job(items, width, height, posed.unit, notes=notes, posed=posed, kind=posed._kind, stock=stock)

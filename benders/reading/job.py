@@ -1,5 +1,6 @@
 """What every reader gives, and what it is told."""
 
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
@@ -13,6 +14,7 @@ from benders.reading.lengths import Length
 
 MAX_ROWS = 250_000
 MOST_FAULTS = 200
+STOCK_PREFIX = "stock."
 PIECE_LIMIT = f"the limit of {MAX_PIECES:,} pieces"
 ROW_LIMIT = f"{PIECE_LIMIT}, or {MAX_ROWS:,} rows with those left out"
 
@@ -33,6 +35,22 @@ class Job:
     places: tuple[str, ...] = field(default=(), repr=False)
     """The file and row of each item, or nothing."""
     stock: tuple[Stock, ...] = ()
+    choices: "Choices | None" = field(default=None, repr=False)
+    """How it was read, which holds for its stock files too."""
+
+    def stocked(self, shelves: Sequence["Job"]) -> "Job":
+        """With the stock of these jobs as well. Bare sizes on either side are in the unit of the other."""
+        job, units = self, sorted({shelf.unit for shelf in shelves if shelf.unit and shelf.stock})
+        if units and not job.unit and job.items:
+            if len(units) > 1:
+                raise InputError(
+                    f"the stock is in {' and '.join(units)}, and the items have no unit: give it with --unit"
+                )
+            note = f"The items have no unit: taken as {units[0]}, like the stock. --unit says otherwise."
+            job = replace(job, notes=(*job.notes, note))
+        unit = job.unit or next(iter(units), None)
+        added = (sheet for shelf in shelves for sheet in shelf.in_unit(unit).stock)
+        return replace(job, unit=unit, stock=(*job.stock, *added))
 
     def in_unit(self, unit: str | None) -> "Job":
         if unit is None or self.unit in (None, unit):
@@ -59,7 +77,27 @@ class Choices:
     sheet: str | None = None
     format: str | None = None
     mixed: bool = False
-    """Whether every material is kept, and each item told its own."""
+    """Whether every material is kept, each item told its own, and any stock read."""
+    stock: bool = False
+    """Whether the file was given as stock."""
+    offcuts: bool = False
+    stock_columns: Mapping[str, str] = field(default_factory=dict)
+
+    def for_stock(self, offcuts: bool = False) -> "Choices":
+        return Choices(
+            self.unit,
+            None,
+            self.stock_columns,
+            self.mark,
+            self.encoding,
+            mixed=True,
+            stock=True,
+            offcuts=offcuts,
+        )
+
+    def flag(self, role: str, header: str) -> str:
+        """The option that gives a role to a column of this file."""
+        return f"--column {STOCK_PREFIX * self.stock}{role}={header if header.isalnum() else shlex.quote(header)}"
 
 
 class Faults:

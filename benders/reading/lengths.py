@@ -36,8 +36,8 @@ FOOT = Length(12, "in")
 UNITS = {
     word: length
     for length, words in {
-        Length(1, "mm"): f"mm мм {_metric('milli')} milimetros",
-        Length(1, "cm"): f"cm см {_metric('centi')}",
+        Length(1, "mm"): f"mm мм 毫米 مم {_metric('milli')} milimetros",
+        Length(1, "cm"): f"cm см 厘米 سم {_metric('centi')}",
         Length(10, "cm"): "dm",
         Length(1, "m"): f"m м {_metric('')}",
         Length(1, "in"): '" in ins inch inches zoll po pouce pouces pulg pulgada pulgadas',
@@ -69,7 +69,7 @@ _CURRENCY = (
     r"(?:[A-Z]{0,2}[$¢-¥₠-⃀￥元円]|[A-Z]{3}|(?i:eur|euros?|usd|gbp|chf|s?fr|kr|zł|kč|lei|руб|р|грн)\.?)?"
 )
 _PRICE = re.compile(rf"(-?){_CURRENCY}\s*(-?[0-9.,'’\s]*[0-9])(?:[.,][-–]+)?\s*{_CURRENCY}")
-_TIMES = re.compile("[xX×*]")
+_TIMES = re.compile("[xX×*хХ]")  # The last two are Cyrillic.
 _LONGEST = 2 * MAX_DIGITS
 
 

@@ -9,9 +9,9 @@ from benders.model.errors import InputError
 from benders.model.problems import Item
 from benders.model.sizes import MAX_PIECES, exact_size
 from benders.reading import catalog
-from benders.reading.cutlists.headers import checked_roles
+from benders.reading.cutlists.columns import checked_roles
 from benders.reading.formats import FORMATS, read_file
-from benders.reading.job import MOST_FAULTS, PIECE_LIMIT, Choices, Job, shown
+from benders.reading.job import MOST_FAULTS, PIECE_LIMIT, STOCK_PREFIX, Choices, Job, shown
 from benders.reading.lengths import checked_unit, common_unit, parse_pair
 from benders.reading.posing import adopt_unit, pose
 from benders.reading.stocking import add_stock
@@ -53,7 +53,18 @@ def read_job(
     if not isinstance(columns, Mapping | None):
         raise InputError(f"columns must map roles to headers, such as {{'width': 'B'}}, not {columns!r}")
     named = checked_roles({str(role): str(header).strip() for role, header in (columns or {}).items()})
-    choices = Choices(checked_unit(unit), material, named, _MARKS[decimal], encoding, sheet, format, mixed)
+    of_stock = {role.removeprefix(STOCK_PREFIX): named.pop(role) for role in [*named] if STOCK_PREFIX in role}
+    choices = Choices(
+        checked_unit(unit),
+        material,
+        named,
+        _MARKS[decimal],
+        encoding,
+        sheet,
+        format,
+        mixed,
+        stock_columns=of_stock,
+    )
     if not sources:
         raise InputError("there are no items: give a file, a benchmark name, or items such as 5x7:3")
     jobs, faults, pieces = [], [], 0
@@ -70,7 +81,8 @@ def read_job(
             break
     if faults:
         raise InputError("\n".join(faults))
-    return jobs[0].in_unit(choices.unit) if len(jobs) == 1 else _joined(jobs, choices.unit)
+    job = jobs[0].in_unit(choices.unit) if len(jobs) == 1 else _joined(jobs, choices.unit)
+    return replace(job, choices=choices)
 
 
 def _read(source: Source, choices: Choices) -> Job:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 
 from benders.model.errors import InputError
 from benders.model.problems import Fit, Item, Pallet, Problem, Sheets, Square, Strip, described, most_stages
@@ -69,7 +70,7 @@ def pose(
         raise InputError(f"--stages is for sheets, scp and fit: a {kind} takes only --guillotine")
     if stages is None and posed and guillotine is not False:
         stages = most_stages(posed)
-    if kind == "sheets" and (stock is not None or not job.stock):
+    if kind == "sheets":
         job = add_stock(job, stock)
 
     def saved(field: str) -> Size:
@@ -86,7 +87,14 @@ def pose(
     if kind == "sheets":
         if width is not None or height is not None:
             raise InputError("sheets take their size from the stock: give no width or height with it")
-        return Sheets(job.stock, items, *cutting, stages=stages, min_leftover=_leftover(job, min_leftover))
+        try:
+            return Sheets(
+                job.stock, items, *cutting, stages=stages, min_leftover=_leftover(job, min_leftover)
+            )
+        except InputError as error:
+            if job.places and "fits no sheet" in str(error):
+                _check_sheets(job, items, margin)
+            raise
     if kind == "square":
         if width is not None or height is not None:
             raise InputError(
@@ -123,25 +131,42 @@ def _leftover(job: Job, given: str | tuple[Given, Given] | None) -> tuple[Size, 
 
 
 def _check_widths(job: Job, items: tuple[Item, ...], usable: Size, trimmed: bool) -> None:
-    """Strip refuses these items too, but cannot say which row of which file they came from."""
-    if usable <= 0 or not job.places:
+    if usable <= 0:
         return
-    too_wide = [index for index, item in enumerate(items) if item.width > usable and not item._fits(usable)]
     room = " ".join(["the width of", size_text(usable, job.unit), *filter(None, [job.unit])])
     room += " left after trimming" if trimmed else ""
+    causes = {
+        index: f"fits {room} neither way" if item.rotatable else f"is wider than {room}, and may not turn"
+        for index, item in enumerate(items)
+        if item.width > usable and not item._fits(usable)
+    }
+    _refuse_misfits(job, items, causes, "width")
+
+
+def _check_sheets(job: Job, items: tuple[Item, ...], trim: Size) -> None:
+    """Find the items that fit no sheet, by posing each alone."""
+    causes: dict[int, str] = {}
+    for index, item in enumerate(items):
+        try:
+            Sheets(job.stock, [item], trim=trim, unit=job.unit)
+        except InputError as error:
+            causes[index] = str(error).removeprefix(described(item, 0, job.unit)).strip()
+    _refuse_misfits(job, items, causes, "stock")
+
+
+def _refuse_misfits(job: Job, items: tuple[Item, ...], causes: dict[int, str], container: str) -> None:
+    """The problems refuse these items too, but cannot say which row of which file they came from."""
+    if not causes or not job.places:
+        return
     lines = [
-        (f"{job.places[index]}: " if job.places[index] else "")
-        + f"{described(items[index], index, job.unit)} "
-        + (
-            f"fits {room} neither way"
-            if items[index].rotatable
-            else f"is wider than {room}, and may not turn"
-        )
-        for index in too_wide[:MOST_FAULTS]
+        f"{job.places[index]}: " * bool(job.places[index])
+        + f"{described(items[index], index, job.unit)} {cause}"
+        for index, cause in islice(causes.items(), MOST_FAULTS)
     ]
-    if len(too_wide) > MOST_FAULTS:
-        lines.append(f"and {len(too_wide) - MOST_FAULTS:,} more")
-    if len(too_wide) == len(items) > 1:
-        lines.append("Nothing fits: if the items and the width are in different units, say so with --unit.")
-    if lines:
-        raise InputError("\n".join(lines))
+    if len(causes) > MOST_FAULTS:
+        lines.append(f"and {len(causes) - MOST_FAULTS:,} more")
+    if len(causes) == len(items) > 1:
+        lines.append(
+            f"Nothing fits: if the items and the {container} are in different units, say so with --unit."
+        )
+    raise InputError("\n".join(lines))

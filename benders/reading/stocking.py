@@ -7,50 +7,54 @@ from dataclasses import replace
 
 from benders.model.errors import InputError
 from benders.model.stock import Stock
-from benders.reading.job import Job, shown
+from benders.reading.formats import read_file
+from benders.reading.job import Choices, Job, shown
 from benders.reading.lengths import common_unit, parse_pair, parse_price
+from benders.reading.matching import match_materials
 from benders.saved.source import Source
 
 StockLike = Stock | Source | Iterable[Stock | Source] | None
+_PATH = re.compile(r"^[^@]*\.(?!(?:mm|cm|in|ft)$)[a-zA-Z][a-zA-Z0-9]{1,5}$|^[^0-9]+$")
 
 
 def add_stock(job: Job, stock: StockLike = None, offcuts: StockLike = None) -> Job:
     """`stock` takes the place of all the job's own, and `offcuts` that of its offcuts."""
-    sheets, rack = _given(stock, "--stock"), _given(offcuts, "--offcut")
+    choices = job.choices or Choices()
+    sheets, rack = _given(stock, "--stock", choices), _given(offcuts, "--offcut", choices)
     notes = list(job.notes)
     if sheets and job.stock:
         notes.append(f"The stock in {job.name} is not used: --stock takes its place.")
     if not sheets and not job.stock and job.width and job.height:
         job = replace(job, stock=(Stock(job.width, job.height),))
     own = [sheet for sheet in job.stock if not sheets and not (rack and sheet.offcut)]
-    units = sorted({given.unit for given in (*sheets, *rack) if given.unit})
-    if units and not job.unit:
-        if len(units) > 1:
-            raise InputError(
-                f"the stock is in {' and '.join(units)}, and the items have no unit: give it with --unit"
-            )
-        notes.append(f"The items have no unit: taken as {units[0]}, like the stock. --unit says otherwise.")
-        job = replace(job, unit=units[0])
-    added = [sheet for given in (*sheets, *rack) for sheet in given.in_unit(job.unit).stock]
-    return replace(job, stock=(*own, *added), notes=tuple(notes))
+    notes += [f"{shelf.name}: {note}" for shelf in (*sheets, *rack) for note in shelf.notes]
+    job = replace(job, stock=tuple(own), notes=tuple(notes)).stocked([*sheets, *rack])
+    # A saved problem is posed again as it was.
+    return job if job.posed and not sheets and not rack else match_materials(job)
 
 
-def _given(stock: StockLike, flag: str) -> list[Job]:
+def _given(stock: StockLike, flag: str, choices: Choices) -> list[Job]:
     """Each source as a job of stock alone, in its own unit."""
     if stock is None:
         return []
-    several = isinstance(stock, Iterable) and not isinstance(stock, str)
-    return [_read(source, flag) for source in (stock if several else [stock])]  # type: ignore[union-attr]
+    sources = stock if isinstance(stock, Iterable) and not isinstance(stock, str) else [stock]
+    return [_read(source, flag, choices.for_stock(flag == "--offcut")) for source in sources]
 
 
-def _read(source: object, flag: str) -> Job:
+def _read(source: object, flag: str, choices: Choices) -> Job:
     if isinstance(source, Stock):
         return Job((), stock=(source,))
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"stock must be a benders.Stock, text such as '1220x2440' or a path, not {source!r:.60}"
         )
-    return _typed(str(source), flag)
+    if isinstance(source, str) and source != "-" and not os.path.isfile(source) and not _PATH.search(source):
+        return _typed(source, flag)
+    shelf = read_file(source, choices)
+    if shelf.posed and not shelf.stock:
+        raise InputError(f"{flag}: {shelf.name} holds a {shelf.kind} problem, which has no stock")
+    stock = [sheet for sheet in shelf.stock if sheet.offcut or not choices.offcuts]
+    return replace(shelf, items=(), stock=tuple(stock), notes=() if shelf.posed else shelf.notes)
 
 
 def _typed(text: str, flag: str) -> Job:

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 import zipfile
 
 import openpyxl
@@ -9,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benders import InputError
-from benders.reading.cutlists.headers import ROLES
+from benders.reading.cutlists.columns import ROLES
 from benders.reading.formats import FORMATS, read_data
 from benders.reading.job import Choices
 from benders.reading.lengths import parse_option, parse_pair
@@ -27,6 +28,11 @@ SCRAPS = [
     "9" * 70,
     "yes",
     "Total",
+    "Stock",
+    "Sheet",
+    "Part",
+    "|---|",
+    "€",
 ]
 HEADERS = [
     "w",
@@ -43,6 +49,13 @@ HEADERS = [
     "grain",
     "enabled",
     "type",
+    "length",
+    "depth",
+    "price",
+    "price/m2",
+    "offcut",
+    "stock",
+    "L x W x T",
     "",
 ]
 scraps = st.lists(st.sampled_from(SCRAPS), max_size=6).map("".join) | st.text(max_size=5)
@@ -57,6 +70,7 @@ choices = st.just(Choices()) | st.builds(
     mark=st.sampled_from([None, ".", ","]),
     encoding=st.sampled_from([None, None, None, "utf-16", "idna", "punycode", "hex", "\0", ""]),
     format=st.none() | st.sampled_from(FORMATS),
+    mixed=st.booleans(),
 )
 
 
@@ -68,6 +82,18 @@ def tables(draw):
     row = st.lists(cells, min_size=len(header), max_size=len(header)) | st.lists(cells, max_size=6)
     separator = draw(st.sampled_from(",;\t "))
     return "\n".join(map(separator.join, [header, *draw(st.lists(row, max_size=4))]))
+
+
+@st.composite
+def records(draw):
+    value = st.recursive(cells | st.integers(-1, 99) | st.none() | st.booleans(), _nested, max_leaves=4)
+    entry = st.fixed_dictionaries({"w": value, "h": value}, optional=dict.fromkeys(HEADERS[2:], value))
+    entries = st.lists(entry, max_size=3)
+    return json.dumps(draw(entries | st.dictionaries(st.sampled_from(["parts", "stock", "items"]), entries)))
+
+
+def _nested(inner):
+    return st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(HEADERS), inner, max_size=3)
 
 
 @st.composite
@@ -85,11 +111,17 @@ def survives(data, chosen):
         job = read_data(data, "file", chosen)
         assert job.items
         assert all(item.width > 0 and item.height > 0 and item.copies > 0 for item in job.items)
+        pose(job, "sheets", stock=None if job.stock else "5x5")
         pose(job, "strip", width=5)
+    with contextlib.suppress(InputError):
+        assert all(sheet.width > 0 for sheet in read_data(data, "file", chosen.for_stock()).stock)
 
 
-@settings(max_examples=500)
-@given((tables() | number_lists()).map(lambda text: text.encode(errors="replace")) | st.binary(), choices)
+texts = st.lists(tables(), min_size=1, max_size=2).map("\n\n".join) | number_lists() | records()
+
+
+@settings(max_examples=400)
+@given(texts.map(lambda text: text.encode(errors="replace")) | st.binary(), choices)
 def test_files(data, chosen):
     survives(data, chosen)
 

@@ -6,17 +6,47 @@ from typing import NamedTuple
 
 from benders.model.errors import InputError
 from benders.model.sizes import MAX_DIGITS, MAX_SIDE, Size, simplest
-from benders.reading.cutlists import vocabulary as words
+from benders.reading.cutlists.vocabulary import folded, known, value_of
 from benders.reading.job import Faults, shown
 from benders.reading.lengths import UNITS, AmbiguousNumber, Length, common_unit, mark_shown, parse_length
 
-_COUNT = re.compile(r"(?:[x×] ?)?(.*?\d) ?(?:[x×]|pcs?|pieces?|ea|off|stk|stck|st|stuck|uds?|pzas?|u)?\.?")
+_COUNT = re.compile(r"(?:[x×] ?)?(.*?\d) ?(×|[^\W\d_]*)\.?")
+_COUNTERS = frozenset(
+    {
+        "",
+        "x",
+        "×",
+        "pc",
+        "ea",
+        "off",
+        "st",
+        "ud",
+        "pza",
+        "pzas",
+        "u",
+        "ks",
+        "db",
+        "kom",
+        "件",
+        "块",
+        "片",
+        "张",
+    }
+)
+_TICKS = frozenset("x✓✔☑√")
+_CROSSES = frozenset("-–☐✗✘")
 _MARK_NAMES = {".": "point", ",": "comma"}
 _FINEST = 10**MAX_DIGITS
 
 
 class Stored(str):
     """A number that a workbook stores as one. Its mark is a decimal point, whatever the user's locale."""
+
+    __slots__ = ()
+
+
+class Unsaid(str):
+    """Stands in for a cell of a column that the row's own table does not have."""
 
     __slots__ = ()
 
@@ -34,13 +64,15 @@ class Numbers:
 
     def __init__(self, faults: Faults, notes: list[str], mark: str | None) -> None:
         self.faults, self.notes, self.mark = faults, notes, mark
+        self.fallback: str | None = None
+        """The mark for those numbers alone that need one."""
         self._inferred: str | None = None
         self._reason = ""
 
     def infer_mark(self, sizes: Collection[str], separator: str | None) -> None:
         """Learn from all the sizes how to read one such as 1,200."""
         marked = [text for text in sizes if ("." in text or "," in text) and type(text) is not Stored]
-        if self.mark or not any(re.search(r"[.,]\d{3}(?!\d)", text) for text in marked):
+        if self.mark or self._inferred or not any(re.search(r"[.,]\d{3}(?!\d)", text) for text in marked):
             return
         proofs = {mark: text for text in marked if (mark := mark_shown(text))}
         if len(proofs) == 1:
@@ -55,6 +87,8 @@ class Numbers:
         try:
             return parse_length(text, self.mark)
         except AmbiguousNumber as error:
+            if self.fallback:
+                return parse_length(text, self.fallback)
             if self._inferred is None:
                 grouped, decimal = ("point", "comma") if "," in text else ("comma", "point")
                 ways = f"--decimal {grouped} for the first, or --decimal {decimal} for the second"
@@ -68,6 +102,13 @@ class Numbers:
                 self._reason = ""
             return parse_length(text, self._inferred)
 
+    def roughly(self, text: str) -> float | None:
+        """A size for comparing with others, unless it cannot be read."""
+        try:
+            return float(self.length(text.lstrip("~")).to("mm"))
+        except (InputError, OverflowError):
+            return None
+
     def counts(self, rows: Sequence[int], column: Column) -> list[int | None]:
         """Each row's quantity, or None where it is bad."""
         counts: list[int | None] = []
@@ -80,7 +121,9 @@ class Numbers:
         return counts
 
     def _count(self, text: str) -> int:
-        bare = None if type(text) is Stored else _COUNT.fullmatch(words.folded(text[:200]))
+        bare = None if type(text) is Stored else _COUNT.fullmatch(folded(text[:200]))
+        if bare and bare[2] not in _COUNTERS and value_of(bare[2]) not in known("quantity", "part", "sheet"):
+            bare = None
         value, unit = self.length(bare[1] if bare else text)
         if unit or value < 0 or not isinstance(value, int) or "/" in text:
             raise InputError("must be a whole number, and not negative")
@@ -170,7 +213,7 @@ def row_units(rows: Sequence[int], column: Column | None, faults: Faults) -> lis
     """The unit that each row gives its sizes. A column of `pcs` is about the quantity, and gives none."""
     if column is None:
         return [None] * len(rows)
-    known = {text: UNITS.get(words.folded(text).rstrip(".")) for text in set(column.cells)}
+    known = {text: UNITS.get(folded(text).rstrip(".")) for text in set(column.cells)}
     if any(known.values()):
         for row, text in zip(rows, column.cells, strict=True):
             if text and not known[text]:
@@ -178,31 +221,40 @@ def row_units(rows: Sequence[int], column: Column | None, faults: Faults) -> lis
     return [known[text] for text in column.cells]
 
 
-def flags(rows: Sequence[int], column: Column, role: str, faults: Faults) -> list[bool | None]:
-    """Yes, no, or None for a blank. In a column of ticks, a blank is a no."""
-    keys = {text: words.folded(text) for text in set(column.cells)}
-    known: dict[str, bool | None] = {
-        text: key in words.YES for text, key in keys.items() if key in words.YES or key in words.NO
-    }
-    known[""] = False if words.TICKS.intersection(keys.values()) else None
+def flags(rows: Sequence[int], column: Column, ignore: str, faults: Faults) -> list[bool | None]:
+    """Yes, no, or None for a blank. In a column of ticks, a blank is a no. `ignore` is the option to suggest."""
+    keys = {text: value_of(text) for text in set(column.cells)}
+    yes, no = known("yes") | _TICKS, known("no") | _CROSSES
+    said: dict[str, bool | None] = {text: key in yes for text, key in keys.items() if key in yes or key in no}
+    said[""] = False if _TICKS.intersection(keys.values()) else None
     for row, text in zip(rows, column.cells, strict=True):
-        if text not in known:
-            faults.add(
-                row, f"{shown(text)} is neither yes nor no (--column {role}=none ignores it)", column.title
-            )
-    return [known.get(text) for text in column.cells]
+        if text not in said:
+            faults.add(row, f"{shown(text)} is neither yes nor no ({ignore} ignores it)", column.title)
+    return [said.get(text) for text in column.cells]
 
 
-def grains(rows: Sequence[int], column: Column, faults: Faults) -> list[str | None]:
+def grains(rows: Sequence[int], column: Column, ignore: str, faults: Faults) -> list[str | None]:
     """The side that each row's grain runs along, if it has any."""
-    ways = ((words.GRAIN_NONE | {""}, None), (words.GRAIN_ALONG, "length"), (words.GRAIN_ACROSS, "width"))
-    known = {text: side for text in set(column.cells) for names, side in ways if _grain_word(text) in names}
+    ways = (
+        (known("no", "any") | _CROSSES | {""}, None),
+        (known("yes", "along") | _TICKS, "length"),
+        (known("across"), "width"),
+    )
+    said = {text: side for text in set(column.cells) for names, side in ways if _grain_word(text) in names}
     for row, text in zip(rows, column.cells, strict=True):
-        if text not in known:
-            cause = "is not a grain: write length, width or none (--column grain=none ignores it)"
+        if text not in said:
+            cause = f"is not a grain: write length, width or none ({ignore} ignores it)"
             faults.add(row, f"{shown(text)} {cause}", column.title)
-    return [known.get(text) for text in column.cells]
+    return [said.get(text) for text in column.cells]
 
 
 def _grain_word(text: str) -> str:
-    return words.folded(text).removeprefix("along ").removeprefix("the ").removesuffix(" grain")
+    if len(set(copies := text.split(","))) == 1 and not text[:1].isdigit():  # One for each copy: L,L,L.
+        text = copies[0]
+    return (
+        value_of(text)
+        .removeprefix("grain ")
+        .removeprefix("along ")
+        .removeprefix("the ")
+        .removesuffix(" grain")
+    )

@@ -1,61 +1,111 @@
-"""Picks one material from a cut list. Two thicknesses of one material are two materials."""
+"""What each row is cut from. Two thicknesses of one material are two materials."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 from benders.model.errors import InputError
+from benders.model.sizes import Size
+from benders.reading.cutlists.entries import Entries
 from benders.reading.cutlists.vocabulary import folded
 from benders.reading.job import counted, shown
 from benders.reading.lengths import parse_length
 
 _MOST_NAMED = 30
+_NUMBER = re.compile(
+    r"((?:(?<![0-9])[0-9][ -])?[0-9]+/[0-9]+|[0-9]*[.,]?[0-9]+)(?: ?(mm|cm|мм|см|inch|in|\"|′′)(?![^\W\d_]))?"
+)
 
 
-def _thickness(text: str) -> object:
-    """The same for 18, 18.0 and 18 mm."""
-    try:
-        return parse_length(text.lstrip("~").replace(",", "."), ".").to("mm" if "m" in text else None)
-    except InputError:
-        return folded(text)
+class Key(NamedTuple):
+    """The same for "Birch ply 18", "18 mm birch ply" and "BIRCH-PLY (18,0)"."""
+
+    words: str = ""
+    numbers: tuple[Size, ...] = ()
 
 
-def _key(label: str) -> str:
+@lru_cache(4096)
+def key_of(material: str) -> Key:
+    numbers = []
+
+    def take(found: re.Match[str]) -> str:
+        try:
+            length = parse_length(found[1].lstrip(",").replace(",", "."), ".")
+        except InputError:
+            return found[0]
+        numbers.append(length.value * (10 if found[2] in ("cm", "см") else 1))
+        return " "
+
+    text = folded(material.replace("¾", " 3/4").replace("½", " 1/2").replace("¼", " 1/4"))
+    words = re.findall(r"[^\W_]+|[+#*]", _NUMBER.sub(take, text))
+    return Key("".join(sorted(words)) or ("" if numbers else text), tuple(sorted(numbers)))
+
+
+def full_name(material: str, thickness: str) -> str:
+    """A material with its thickness, unless its name already gives that."""
+    said = key_of(thickness)
+    if not said.words and set(said.numbers) <= set(key_of(material).numbers):
+        return material
+    return f"{material} {thickness.lstrip('~ ')}".strip()
+
+
+def thicknesses_of(entries: Entries) -> list[str]:
+    """Millimetres go without saying."""
+    unit = entries.units.get("thickness")
+    return entries.with_units("thickness") if unit and unit.unit != "mm" else entries.texts("thickness")
+
+
+def _spelling(label: str) -> str:
     return folded(label).replace(" ", "")
 
 
-def _labels(materials: Sequence[str], thicknesses: Sequence[str]) -> list[str]:
-    """What each row is cut from. The thickness is part of that only where one material comes in several."""
-    pairs = dict.fromkeys(zip(materials, thicknesses, strict=True))
+def _labels(pairs: Sequence[tuple[str, str]]) -> dict[tuple[str, str], tuple[str, str]]:
+    """The short and the full name for each material and thickness. The short has a thickness only if it must.
+
+    A row that leaves out either one has that of the others, where they all agree.
+    """
     names: dict[str, str] = {}
-    kinds: dict[str, dict[object, str]] = {}
+    for material, _ in pairs:
+        names.setdefault(_spelling(material), material)
+    if len(named := [name for name in names.values() if name]) == 1:
+        names[""] = named[0]
+    kinds: dict[str, dict[Key, str]] = {name: {} for name in names.values()}
     for material, thickness in pairs:
-        name = names.setdefault(_key(material), material)
         if thickness:
-            kinds.setdefault(name, {}).setdefault(_thickness(thickness), thickness)
+            kinds[names[_spelling(material)]].setdefault(key_of(thickness), thickness)
     labels = {}
     for material, thickness in pairs:
-        name = names[_key(material)]
-        several = thickness and len(kinds[name]) > 1
-        labels[material, thickness] = (
-            f"{name} {kinds[name][_thickness(thickness)]}".strip() if several else name
-        )
-    return [labels[pair] for pair in zip(materials, thicknesses, strict=True)]
+        name = names[_spelling(material)]
+        if len(kinds[name]) > 1:
+            spelled = kinds[name].get(key_of(thickness), "")
+            labels[material, thickness] = f"{name} {spelled}".strip(), full_name(name, spelled)
+        else:
+            labels[material, thickness] = name, full_name(name, "".join(kinds[name].values()))
+    return labels
 
 
 def choose_material(
-    place: str, materials: Sequence[str], thicknesses: Sequence[str], wanted: str | None
-) -> tuple[list[bool], str]:
-    """Which rows to keep, and the name of their material. Rows that name none join the only one named."""
-    labels = _labels(materials, thicknesses)
-    rows = Counter(labels)
+    place: str, materials: Sequence[str], thicknesses: Sequence[str], wanted: str | None, mixed: bool
+) -> tuple[list[bool], list[str]]:
+    """Which rows to keep, and each row's material: in full if `mixed`, where all are kept unless one is wanted."""
+    pairs = list(zip(materials, thicknesses, strict=True))
+    counts = Counter(pairs)
+    labels = _labels(list(counts))
+    names = [labels[pair][mixed] for pair in pairs]
+    rows: Counter[str] = Counter()
+    for pair, count in counts.items():
+        rows[labels[pair][0]] += count
     named = [label for label in rows if label]
     matches = named
     if wanted is not None:
-        matches = [label for label in rows if _key(label) == _key(wanted)]
-    if len(named) <= 1 and (wanted is None or matches == named != []):
-        return [True] * len(labels), "".join(named)
+        matches = [label for label in rows if _spelling(label) == _spelling(wanted)]
+        matches = matches or [short for short, full in labels.values() if key_of(full) == key_of(wanted)][:1]
+    if (mixed and wanted is None) or (len(named) <= 1 and (wanted is None or matches == named != [])):
+        return [True] * len(pairs), names
     if wanted is not None and matches:
-        return [label == matches[0] for label in labels], matches[0]
+        return [labels[pair][0] == matches[0] for pair in pairs], names
     if not named:
         raise InputError(f"{place}: no row names a material, so --material has nothing to choose from")
     found = ", ".join(
@@ -64,10 +114,9 @@ def choose_material(
     found += f" and {len(rows) - _MOST_NAMED:,} more" if len(rows) > _MOST_NAMED else ""
     if wanted is not None:
         raise InputError(f"{place}: --material {shown(wanted)} is not among the materials: {found}")
-    by_thickness = not set(named) <= set(materials)
+    by_thickness = len({key_of(text) for text in set(thicknesses) if text}) > 1
     raise InputError(
         f"{place}: the parts are of several materials{' or thicknesses' * by_thickness}: {found}. "
-        f"Choose one, as in --material {named[0][:100]!r}, or cut them all from one with --column material=none"
-        + " --column thickness=none"
-        * by_thickness
+        f"Choose one, as in --material {named[0][:100]!r}, or plan them all with `benders sheets`. "
+        f"If they are really one, give --column material=none{' --column thickness=none' * by_thickness}"
     )

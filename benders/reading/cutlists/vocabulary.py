@@ -1,106 +1,105 @@
-"""The words of cut lists, without capitals or accents. Mostly English, German, French and Spanish."""
+"""The words of cut lists, from the files in reading/words: one a language, with en.toml explaining the keys."""
 
 import re
+import tomllib
 import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+_UNACCENTED = str.maketrans({"ł": "l", "đ": "d", "ø": "o", "æ": "ae", "œ": "oe", "ı": "i", "ـ": ""})
+_HAN = "\u3400-\u9fff"
+_LONGEST_PHRASE = 4
+_COMPOUNDED = ("width", "length", "height", "thickness", "material", "quantity", "rotate", "cost", "number")
 
 
 def folded(text: str) -> str:
     """Text for comparing: no capitals, accents or spare spaces."""
     if not text.isascii():
-        text = "".join(
+        letters = (
             c for c in unicodedata.normalize("NFKD", text) if unicodedata.category(c) not in ("Mn", "Cf")
         )
+        text = "".join(letters).casefold().translate(_UNACCENTED)
     return " ".join(text.casefold().split())
 
 
-def words_of(header: str) -> list[str]:
+def _split(text: str) -> list[str]:
+    """Words, numbers and inch marks. Chinese has no spaces, so each character is a word until phrases are joined."""
+    return re.findall(rf"[{_HAN}]|[^\W\d_{_HAN}]+|\d+|\"", folded(text))
+
+
+class Language(NamedTuple):
+    """The words for a width and a length, and the role of each short form."""
+
+    sides: dict[str, str]
+    short: dict[str, str]
+
+
+class Vocabulary:
+    def __init__(self) -> None:
+        self.languages: list[Language] = []
+        self.spelled: dict[str, set[str]] = defaultdict(set)
+        """Each key's entries in small letters, with their accents."""
+        self.ranks: dict[str, dict[str, int]] = defaultdict(dict)
+        """Each key's entries as `words_of` gives them, numbered in order."""
+        folder = Path(__file__).parents[1] / "words"
+        for path in sorted(folder.glob("*.toml"), key=lambda path: (path.stem != "en", path.stem)):
+            entries = tomllib.loads(path.read_text("utf-8"))
+            short = {word: role for role, text in entries.pop("short", {}).items() for word in _keys(text)}
+            sides = {word: side for side in ("width", "length") for word in _keys(entries.get(side, ""))}
+            self.languages.append(Language(sides, short))
+            for key, text in entries.items():
+                self.spelled[key].update(entry.strip().lower() for entry in text.split(","))
+                for word in _keys(text):
+                    self.ranks[key].setdefault(word, len(self.ranks[key]))
+        values = ("yes", "no", "along", "across", "any", "unlimited")
+        self.in_headers = {word for key, words in self.ranks.items() if key not in values for word in words}
+
+
+def _keys(text: str) -> list[str]:
+    return [" ".join(_split(entry)) for entry in text.split(",")]
+
+
+vocabulary = cache(Vocabulary)
+
+
+@cache
+def known(*keys: str) -> frozenset[str]:
+    """The entries under these keys, in every language."""
+    return frozenset(word for key in keys for word in vocabulary().ranks[key])
+
+
+def value_of(cell: str) -> str:
+    """A whole cell in the form in which entries are known. Signs such as ✓ stay as they are."""
+    text = folded(cell[:200])
+    return text if re.match(r"-\d", text) else " ".join(_split(text)) or text
+
+
+@lru_cache(4096)
+def words_of(header: str) -> tuple[str, ...]:
+    """A header's words, with known phrases as one and compounds such as Rohlänge as two."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header[:200]).replace("''", '"').replace("″", '"')
-    return re.findall(r"[^\W\d_]+|\d+|\"", folded(spaced))
+    words = _split(re.sub('([מס])["״]מ', lambda unit: " mm " if unit[1] == "מ" else " cm ", spaced))
+    return tuple(part for phrase in _phrases(words) for part in _parts(phrase))
 
 
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+def _phrases(words: list[str]) -> Iterator[str]:
+    units = {"毫 米": "mm", "厘 米": "cm", "英 寸": "in"}
+    at = 0
+    while at < len(words):
+        phrases = (" ".join(words[at : at + size]) for size in range(_LONGEST_PHRASE, 1, -1))
+        phrase = next((p for p in phrases if p in vocabulary().in_headers or p in units), words[at])
+        yield units.get(phrase, phrase)
+        at += phrase.count(" ") + 1
 
 
-def _listed(text: str) -> list[str]:
-    return text.split(", ")
-
-
-WIDTH = _words(
-    "width widths wide wid breite largeur larg ancho anchura larghezza breedte largura bredd bredde szerokosc ширина"
-)
-LENGTH = _words(
-    "length lengths len long lange laenge longueur largo longitud lunghezza lengte comprimento langd dlugosc длина "
-    "height heights high ht hohe hoehe hauteur haut alto altura altezza hoogte высота"
-)
-THICKNESS = _words(
-    "thickness thick thk dicke starke staerke materialstarke epaisseur ep espesor grosor grueso spessore dikte"
-)
-QUANTITY = _words(
-    "quantity quantities qty qnty quant copies count pcs demand amount anzahl anz menge stuck stueck stk stck "
-    "stuckzahl stueckzahl quantite qte qt nb nbre exemplaires cantidad cant ctd uds copias quantita aantal "
-    "quantidade qtd antal ilosc количество"
-)
-MATERIAL = _words("material materials werkstoff materiau materiaux matiere materiale materiaal материал")
-GRAIN = _words("grain maserung maserrichtung faserrichtung faser furnierrichtung fil veinage veta venatura")
-ROTATE = _words(
-    "rotate rotation rotations rotatable rotating canrotate allowrotation turn turnable drehbar drehen drehung "
-    "rotierbar pivoter pivotable tourner rotacion rotar girar giro girable rotable"
-)
-LETTERS = {"w": "width", "b": "width", "l": "length", "h": "length", "t": "thickness", "q": "quantity"}
-
-TO_CUT = _words(
-    "raw cut cutting rough blank roh zuschnitt zuschnitts brut brute debit coupe corte bruto bruta"
-)
-"""A size so marked is the one to cut, and is preferred to a plain or finished one."""
-FINISHED = _words("finished finish final net fertig fini finie finale acabado neto")
-FILLER = _words(
-    "part parts piece pieces panel item of the teil teile bauteil de du des la d del pieza piezas panneau en"
-)
-ELSEWHERE = _words(
-    "edge edges edging band banding sheet sheets stock roll strip kerf trim blade cost price kante kanten chant "
-    "chants canto cantos area"
-)
-"""With one of these, a header is about something other than the part itself."""
-NEGATIONS = _words(
-    "no not non cannot dont never ignore lock locked fixed disable prevent forbid nicht kein keine ohne gesperrt "
-    "ignorieren sans pas ignorer interdite sin ignorar"
-)
-
-NAMES = _listed(
-    "name, label, partname, bezeichnung, designation, nom, nombre, etiqueta, benennung, libelle, nome, naam, "
-    "description, desc, beschreibung, descripcion, denominacion, etiquette, title, part, piece, item, panel, "
-    "teil, bauteil, pieza, reference, ref, repere, referencia, code, id, pos, no, nr, number"
-)
-"""Best first."""
-
-PHRASES = {
-    phrase: role
-    for role, phrases in {
-        "size": "size, sizes, dimensions, dimension, masse, mass, abmessung, abmessungen, grosse, taille, medidas, "
-        "medida, dimensiones, tamano",
-        "quantity": "pieces, piezas, unidades, number of pieces, number of parts, no of pieces, no of parts, no off, "
-        "nombre de pieces, numero de piezas",
-        "unit": "unit, units, einheit, unite, unidad, uom",
-        "locked": "oriented, locked, fixed, lock, fixed orientation, lock orientation, orientation locked",
-        "enabled": "enabled, enable, active, include, included, use, aktiv, aktiviert, actif, activo, activa, "
-        "activado, habilitado, incluir, inclure",
-        "disabled": "disabled, disable, inactive, exclude, excluded, skip, ignore, inaktiv, deaktiviert, inactif, "
-        "desactive, inactivo, desactivado",
-        "type": "type",
-    }.items()
-    for phrase in _listed(phrases)
-}
-PERHAPS_QUANTITY = _words("nombre number num n units zahl")
-
-TICKS = _words("x ✓ ✔ ☑")
-YES = TICKS | _words("1 1.0 1,0 true t yes y on ja j wahr oui o vrai si s verdadero allowed enabled active")
-NO = _words("0 0.0 0,0 false f no n off nein falsch non faux falso none - – ☐ disabled inactive locked fixed")
-GRAIN_NONE = NO | _words("any free n/a keine kein ohne egal aucun aucune sans ninguna ninguno sin")
-GRAIN_ALONG = YES | _words(
-    "l length lengthwise long along vertical v height langs laengs lange longueur longitudinal largo"
-)
-GRAIN_ACROSS = _words(
-    "w width widthwise across cross crosswise horizontal quer breite largeur transversal ancho"
-)
-TOTALS = _words("total totals subtotal sum summe gesamt zwischensumme somme totaux suma totales")
+def _parts(word: str) -> tuple[str, ...]:
+    listed = vocabulary().in_headers
+    for at in range(3, len(word) - 2) if word not in listed else ():
+        tail = word[at:]
+        for head in (word[:at], word[:at].removesuffix("s")):
+            if head in listed and tail in listed and known(*_COMPOUNDED) & {head, tail}:
+                return head, tail
+    return (word,)

@@ -2,8 +2,10 @@
 
 import codecs
 import re
+import unicodedata
 
 from benders.model.errors import InputError
+from benders.reading.cutlists.vocabulary import vocabulary
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,6 +16,20 @@ _MARKS = (
 )
 _WESTERN = ("windows-1252", "mac-roman", "cp850")
 _OTHERS = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp932", "gb18030", "big5", "cp949"]
+_WITH_WORDS = (
+    "windows-1252",
+    "cp1250",
+    "cp1251",
+    "gb18030",
+    "big5",
+    "cp1255",
+    "cp1256",
+    "cp1258",
+    "iso8859-2",
+)
+# The commonest Chinese characters in GBK. Korean shares only the first part of the range.
+_CHINESE = re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*+[\x80-\xff]?")
+_NOT_KOREAN = re.compile(rb"(?:[\0-\x7f]|[\xa1-\xc8].)*+[\xc9-\xd7]", re.DOTALL)
 _LETTERS = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ"
 _LIKELY = frozenset(_LETTERS + _LETTERS.upper() + "\u00a0°ºª²³¼½¾×€£§µ–—’“”«»·")
 _SAMPLE = 2**16
@@ -24,7 +40,7 @@ def decode(data: bytes, place: str, encoding: str | None = None) -> tuple[str, t
     """The text, with plain line ends, and a note if its encoding had to be guessed."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     known = encoding or marked or _wide_encoding(data[:256])
-    not_text = InputError(f"{place}: not a text file or an .xlsx workbook; if it is text, give --encoding")
+    not_text = InputError(f"{place}: not a text file or a workbook; if it is text, give --encoding")
     if not known and len(re.findall(rb"[\x01-\x08]", data[:_SAMPLE])) > 16:
         raise not_text
     notes: tuple[str, ...] = ()
@@ -37,7 +53,7 @@ def decode(data: bytes, place: str, encoding: str | None = None) -> tuple[str, t
             raise InputError(
                 f"{where}: the text is not valid {known}: name its encoding with --encoding"
             ) from None
-        guess = _legacy_encoding(data)
+        guess = _by_its_words(data[:4096], _legacy_encoding(data))
         text = data.decode(guess, errors="replace")
         state = "has stray bytes, shown as \ufffd" if guess == "utf-8" else "is not UTF-8"
         notes = (f"The text {state}: read as {guess}. If names look wrong, give --encoding.",)
@@ -65,6 +81,18 @@ def _wide_encoding(start: bytes) -> str | None:
     }.get(zeros)  # type: ignore[arg-type]
 
 
+def _by_its_words(start: bytes, guess: str) -> str:
+    """The encoding under which most words are those of cut lists, which is surer than any statistics."""
+    words = {word for spelled in vocabulary().spelled.values() for word in spelled if not word.isascii()}
+
+    def score(encoding: str) -> int:
+        text = unicodedata.normalize("NFC", start.decode(encoding, errors="replace")).lower()
+        found = {*re.findall(r"[^\W\d_]+", text), *re.findall(r"[^\W\d_]+ [^\W\d_]+", text)}
+        return sum(len(word.encode()) > 2 for word in words & found)
+
+    return max((guess, *_WITH_WORDS), key=score)
+
+
 def _legacy_encoding(data: bytes) -> str:
     """A cut list has too few accents for statistics, so the Western code pages come first, if one makes sense."""
     first = re.search(rb"[\x80-\xff]", data)
@@ -89,6 +117,8 @@ def _legacy_encoding(data: bytes) -> str:
         for word in re.findall(r"[^\0-\x7f]+", sample.decode("cp1251", errors="replace"))
     ):
         return "cp1251"
+    if in_runs and _CHINESE.fullmatch(sample) and _NOT_KOREAN.match(sample):
+        return "gb18030"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=_OTHERS).best()

@@ -2,45 +2,71 @@
 
 import csv
 import re
-from collections.abc import Iterator, Mapping
-from itertools import chain, islice
+from collections.abc import Iterator
+from itertools import islice
 
 from benders.model.errors import InputError
-from benders.reading.cutlists.headers import HEADER_WITHIN, Row, Table, find_header, missing_header
+from benders.reading.cutlists.headers import HEADER_WITHIN, Row, Table, find_table, missing_header
+from benders.reading.job import Choices
+from benders.reading.tables.markdown import is_markdown, markdown_rows
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _DECLARED = re.compile(r'\s*"?sep=([^"\w])"?[,;\t ]*', re.IGNORECASE)
 _LONGEST_LINE = 100_000
 
 
-def read_delimited(lines: list[str], place: str, named: Mapping[str, str]) -> Table:
+def read_delimited(lines: list[str], place: str, choices: Choices) -> Table:
+    named = choices.columns
     if max(map(len, lines)) > _LONGEST_LINE:
         row = next(row for row, line in enumerate(lines, 1) if len(line) > _LONGEST_LINE)
         raise InputError(f"{place}, row {row}: longer than the limit of {_LONGEST_LINE:,} characters a row")
+    if is_markdown(lines):
+        rows = markdown_rows(lines)
+        top = list(islice(rows, 20 * HEADER_WITHIN))
+        if table := find_table(place, top, rows, named, "|"):
+            return table
     separators: tuple[str, ...] = _SEPARATORS
     if declared := _DECLARED.fullmatch(lines[0][:200]):
         lines, separators = ["", *lines[1:]], (declared[1], *separators)
     tried: list[list[Row]] = []
-    broken = None
+    broken = whole_lines = None
     for separator in separators:
         # Spaces are a last resort: they would split any header, and any title, of several words.
+        if separator == " " and whole_lines and not re.search(r"\s\s", whole_lines.header[0]):
+            break
         if separator == " " and any(sum(len(cells) > 1 for _, cells in top) * 2 > len(top) for top in tried):
             break
+        if separator == " " and (table := _aligned(lines, place, choices)):
+            return table
         rows, top = _rows(lines, separator, place), list[Row]()
         try:
             top.extend(islice(rows, HEADER_WITHIN))
         except InputError as error:
-            if find_header(top, named):
+            if find_table(place, top, rows, named):
                 raise
             broken = broken or (error if separator in lines[top[-1][0] - 1 if top else 0] else None)
-        if found := find_header(top, named):
-            start, header = found
-            above = [number for number, cells in top[:start] if cells != header]
-            return Table(place, header, chain(top[start:], rows), above, separator)
+        if (table := find_table(place, top, rows, named, separator)) and len(table.header) > 1:
+            return table
+        # Under the wrong separator, "Size (L x W),Qty" is one column of sizes.
+        whole_lines = whole_lines or table
         tried.append(top)
+    if whole_lines:
+        return whole_lines
     if broken:
         raise broken
-    raise missing_header(place, max(tried, key=lambda top: sum(len(cells) > 1 for _, cells in top)), named)
+    raise missing_header(place, max(tried, key=lambda top: sum(len(cells) > 1 for _, cells in top)), choices)
+
+
+def _aligned(lines: list[str], place: str, choices: Choices) -> Table | None:
+    """A table whose columns stand two or more spaces apart, so that a cell may hold several words."""
+    rows = (
+        (number, re.split(r"\s{2,}", line.strip())) for number, line in enumerate(lines, 1) if line.strip()
+    )
+    top = list(islice(rows, HEADER_WITHIN))
+    table = find_table(place, top, rows, choices.columns, " ")
+    sizes = {len(cells) for _, cells in top if len(cells) > 1 or re.search(r"\d \d", cells[0])}
+    spaced = any(" " in cell for _, cells in top if len(cells) > 1 for cell in cells)
+    return table if table and spaced and sizes == {len(table.header)} else None
 
 
 def _rows(lines: list[str], separator: str, place: str) -> Iterator[Row]:

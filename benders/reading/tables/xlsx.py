@@ -1,33 +1,21 @@
 """The cells of an .xlsx workbook, as text.
 
-This reads the XML itself: openpyxl takes several times as long over a large sheet, and cannot tell a formula that
-was never calculated from an empty cell.
+This reads the XML itself. openpyxl takes several times as long over a large sheet. python-calamine is quicker, but
+gives values alone: a unit in a cell's number format is lost, and a formula that was never calculated or ends in an
+error looks like an empty cell. It also holds a sheet as a full rectangle, which no limit on the file's size bounds.
 """
 
-import io
-import lzma
 import posixpath
 import re
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import cached_property
-from typing import NamedTuple, NoReturn
-from xml.parsers import expat
 
 from benders.model.errors import InputError
 from benders.reading.cutlists.cells import Stored
 from benders.reading.cutlists.headers import MAX_COLUMNS, Row
-from benders.saved.source import MAX_BYTES, SIZE_LIMIT
+from benders.reading.tables.package import UNCALCULATED, Attributes, Package, Sheet, stored_number, xml_parser
 
-Attributes = dict[str, str]
-UNCALCULATED = "=(a formula with no saved value)"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, expat.ExpatError, EOFError, OSError, RuntimeError)
-_NONSENSE = (ValueError, LookupError, OverflowError)
-_MOST_ELEMENTS = 5_000_000
-_MOST_IN_AN_INDEX = 500_000
-_MOST_MEMBERS = 10_000
 _CHUNK = 2**16
 _DATE = "date"
 _DATE_FORMATS = frozenset(map(str, [*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)]))
@@ -35,52 +23,38 @@ _SHOWN_UNIT = re.compile(r'[#0?][\\ ]*(?:" ?(mm|cm|m|in|ft)\.?"|\\(")$)')
 _ESCAPED = re.compile("_x(00[0-9A-F]{2})_")
 
 
-class Sheet(NamedTuple):
-    name: str
-    part: str
-    hidden: bool
-
-
 class Workbook:
-    def __init__(self, data: bytes, place: str) -> None:
-        self.place = place
-        if data.count(b"PK\1\2") > _MOST_MEMBERS:
-            raise InputError(f"{place}: the workbook is past the limit of {_MOST_MEMBERS:,} parts")
-        try:
-            self._zip = zipfile.ZipFile(io.BytesIO(data))
-            # No member is ever unpacked past the size that it declares.
-            if sum(member.file_size for member in self._zip.infolist()) > MAX_BYTES:
-                raise InputError(f"{place}: unpacked, it is past {SIZE_LIMIT}")
-            if "xl/workbook.xml" not in self._zip.namelist():
+    def __init__(self, package: Package) -> None:
+        self.place, self._package = package.place, package
+        with package.reading():
+            main = dict(self._links("").values()).get("officeDocument", "xl/workbook.xml")
+            if not package.has(main) or not main.lower().endswith(".xml"):
                 raise InputError(
-                    f"{place}: a zip archive, but not an .xlsx workbook: save it as .xlsx or CSV"
+                    f"{self.place}: a zip archive, but not an .xlsx or .ods workbook: save it as one"
                 )
-            self._read_index()
-        except (*_DAMAGE, *_NONSENSE) as error:
-            self._damaged(error)
+            self._read_index(main)
 
-    def _damaged(self, error: Exception) -> NoReturn:
-        if isinstance(error, InputError):
-            raise error
-        raise InputError(
-            f"{self.place}: not an .xlsx workbook, or a damaged one ({str(error)[:80]!r})"
-        ) from None
-
-    def _read_index(self) -> None:
-        links = [
-            found for tag, found in self._elements("xl/_rels/workbook.xml.rels") if tag == "Relationship"
-        ]
-        parts = {
+    def _links(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the name of each part that this one refers to, by its id."""
+        folder, name = posixpath.split(part)
+        links = posixpath.join(folder, "_rels", f"{name}.rels")
+        return {
             link["Id"]: (
                 link["Type"].rpartition("/")[2],
-                posixpath.normpath(posixpath.join("/xl", link["Target"]))[1:],
+                posixpath.normpath(posixpath.join("/", folder, link["Target"].replace("\\", "/"))).lstrip(
+                    "/"
+                ),
             )
-            for link in links
+            for tag, link in (self._package.elements(links) if self._package.has(links) else ())
+            if tag == "Relationship"
         }
+
+    def _read_index(self, main: str) -> None:
+        parts = self._links(main)
         self._parts = dict(parts.values())
         self._epoch = date(1899, 12, 30)
         self.sheets: list[Sheet] = []
-        for tag, found in self._elements("xl/workbook.xml"):
+        for tag, found in self._package.elements(main):
             if found.get("date1904") in ("1", "true"):
                 self._epoch = date(1904, 1, 1)
             elif tag == "sheet":
@@ -88,29 +62,11 @@ class Workbook:
                 if kind == "worksheet" and all(part != sheet.part for sheet in self.sheets):
                     self.sheets.append(Sheet(found["name"], part, found.get("state", "visible") != "visible"))
 
-    def _xml(self, part: str, most_elements: int = _MOST_ELEMENTS) -> bytes:
-        member = self._zip.getinfo(part)
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError("packed in a way that workbooks never are")
-        with self._zip.open(member) as file:
-            xml = file.read(member.file_size + 1)
-        if xml.count(b"<") - xml.count(b"</") > most_elements:
-            raise InputError(
-                f"{self.place}: too many cells or styles, past the limit of {most_elements:,} XML elements"
-            )
-        return xml
-
-    def _elements(self, part: str) -> list[tuple[str, Attributes]]:
-        found: list[tuple[str, Attributes]] = []
-        parser = _parser(lambda tag, attributes: found.append((tag.rpartition(":")[2], attributes)))
-        parser.Parse(self._xml(part, _MOST_IN_AN_INDEX), True)
-        return found
-
     @cached_property
     def _strings(self) -> list[str]:
         strings: list[str] = []
-        if "sharedStrings" in self._parts:
-            xml = self._xml(self._parts["sharedStrings"])
+        if self._package.has(self._parts.get("sharedStrings", "")):
+            xml = self._package.xml(self._parts["sharedStrings"])
             text = _Text(xml)
             entry = text.prefix + "si"
 
@@ -120,7 +76,7 @@ class Workbook:
                 else:
                     text.end(tag)
 
-            _parser(text.start, end, text.data.append).Parse(xml, True)
+            xml_parser(text.start, end, text.data.append).Parse(xml, True)
         return strings
 
     @cached_property
@@ -129,7 +85,7 @@ class Workbook:
         codes: dict[str, str] = {}
         formats: list[str] = []
         in_cell_styles = False
-        for tag, found in self._elements(self._parts["styles"]) if "styles" in self._parts else ():
+        for tag, found in self._package.elements(self._parts["styles"]) if "styles" in self._parts else ():
             if tag == "numFmt":
                 codes.setdefault(found["numFmtId"], found.get("formatCode", "")[:300])
             elif tag in ("cellXfs", "cellStyleXfs"):
@@ -144,14 +100,14 @@ class Workbook:
 
     def filled_rows(self, sheet: Sheet) -> int:
         """About how many rows hold a value, without parsing them."""
-        return sum(b"v>" in row or b"is>" in row for row in self._xml(sheet.part).split(b"row>", 2**20))
+        return sum(
+            b"v>" in row or b"is>" in row for row in self._package.xml(sheet.part).split(b"row>", 2**20)
+        )
 
     def rows(self, sheet: Sheet) -> Iterator[Row]:
         """The rows that hold anything."""
-        try:
-            yield from self._rows(self._xml(sheet.part))
-        except (*_DAMAGE, *_NONSENSE) as error:
-            self._damaged(error)
+        with self._package.reading():
+            yield from self._rows(self._package.xml(sheet.part))
 
     def _rows(self, xml: bytes) -> Iterator[Row]:
         strings, styles, text = self._strings, self._styles, _Text(xml)
@@ -187,7 +143,7 @@ class Workbook:
                     shows = styles.get(cell.get("s", "0")) if styles else None
                     value = Stored(saved) if saved.isdigit() and not shows else self._number(saved, shows)
                 elif kind == "s":
-                    value = strings[int(saved)]
+                    value = strings[int(saved)] if saved.strip() else ""
                 elif kind != "n":
                     value = ("FALSE", "TRUE")[saved == "1"] if kind == "b" else saved
             elif tag == cell_tag:
@@ -207,7 +163,7 @@ class Workbook:
             else:
                 text.end(tag)
 
-        parser = _parser(start, end, data.append)
+        parser = xml_parser(start, end, data.append)
         # Chunks grow, so that the top of a sheet comes quickly, and one huge tag is not scanned over and over.
         at, size = 0, _CHUNK
         while at < len(xml):
@@ -217,13 +173,10 @@ class Workbook:
             at, size = at + size, min(2 * size, 64 * _CHUNK)
 
     def _number(self, saved: str, shows: str | None) -> str:
-        """A float as the shortest decimal that gives it, which is the one that was typed."""
-        number = float(saved)
-        if (
-            shows == _DATE
-        ):  # Spreadsheets turn a typed 1/2 or 12.5 into a date, whose serial number is no size.
-            return str(self._epoch + timedelta(number)) if 0 <= number < 2e6 else "a date"
-        return Stored(repr(number).removesuffix(".0") + (f" {shows}" if shows else ""))
+        if shows != _DATE:
+            return stored_number(saved, shows)
+        # Spreadsheets turn a typed 1/2 or 12.5 into a date, whose serial number is no size.
+        return str(self._epoch + timedelta(float(saved))) if 0 <= float(saved) < 2e6 else "a date"
 
 
 def _shows(code: str) -> str:
@@ -260,18 +213,3 @@ class _Text:
         text = "".join(self.runs)
         self.runs.clear()
         return _ESCAPED.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
-
-
-def _parser(
-    start: Callable[[str, Attributes], None],
-    end: Callable[[str], None] | None = None,
-    data: Callable[[str], None] | None = None,
-) -> expat.XMLParserType:
-    def refuse(*_: object) -> None:
-        raise ValueError("it declares a document type, whose entities could grow without limit")
-
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartDoctypeDeclHandler = refuse
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, data
-    return parser

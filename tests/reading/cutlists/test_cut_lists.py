@@ -166,7 +166,7 @@ def test_rival_columns(parts, refusal):
     assert parts(text, columns={"width": "breite"}) == [(2, 3, 1)]
     assert "no column 'Depth'" in refusal(text, columns={"width": "Depth"})
     assert "--column width=1" in refusal("w,w,h\n1,2,3")
-    assert "--column length=" in refusal("Length,Width,Height\n720,560,18")
+    assert "--column length=" in refusal("Length,Width,Height\n720,560,400")
     assert "--column quantity=" in refusal("Number,w,h\n4,2,3")
     assert "not a role" in refusal(text, columns={"colour": "Width"})
 

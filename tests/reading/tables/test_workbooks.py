@@ -7,7 +7,7 @@ from fractions import Fraction as F
 import openpyxl
 import pytest
 
-from benders import Item
+from benders import Item, Stock, load
 
 HEADER = ["Name", "Width", "Length", "Qty"]
 
@@ -98,3 +98,70 @@ def test_too_many_rows(refusal):
     header = "".join(f'<c t="str"><v>{text}</v></c>' for text in "wh")
     rows = "<row><c><v>1</v></c><c><v>1</v></c></row>" * 120_000
     assert "100,000" in refusal(with_sheet(f"<worksheet><row>{header}</row>{rows}</worksheet>"))
+
+
+def test_a_formula_shows_15_digits(parts):
+    assert parts(saved(workbook(A=[HEADER, ["a", 0.55 * 100, 1.1 * 100, 0.1 * 3 * 10]]))) == [(55, 110, 3)]
+
+
+@pytest.mark.parametrize(
+    "renamed",
+    [lambda name: name.replace("xl/", "book/"), lambda name: name.replace("/", "\\"), str.upper],
+    ids=["elsewhere", "backslashes", "capitals"],
+)
+def test_parts_as_other_programs_name_them(parts, renamed):
+    data, folder = io.BytesIO(), renamed("xl/").encode().lower()
+    with (
+        zipfile.ZipFile(io.BytesIO(saved(workbook(A=[HEADER, ["a", 1, 2, 3]])))) as old,
+        zipfile.ZipFile(data, "w") as new,
+    ):
+        for name in old.namelist():
+            xml = old.read(name).replace(b"xl/", folder)
+            new.writestr(renamed(name), xml.replace(b"</row>", b'<c r="E1" t="s"><v/></c></row>', 1))
+    assert parts(data.getvalue()) == [(1, 2, 3)]
+
+
+def test_a_sheet_of_stock_beside_the_parts(tmp_path):
+    sheets = {
+        "Stock": [HEADER, ["s", 9, 9]],
+        "Kitchen": [HEADER, ["a", 1, 2, 3]],
+        "Offcuts": [HEADER, ["o", 4, 4]],
+    }
+    (path := tmp_path / "job.xlsx").write_bytes(saved(workbook(**sheets)))
+    stock = (Stock(9, 9, name="s"), Stock(4, 4, name="o", offcut=True))
+    assert load(path).stock == load(path, stock=path).stock == stock
+    assert load(path, width=9).items == load(path).items == (Item(1, 2, 3, "a"),)
+
+
+def ods(*rows):
+    xml = (
+        '<o:document xmlns:o="o" xmlns:t="t"><s:style s:name="h"><s:table-properties t:display="false"/></s:style>'
+        f'<t:table t:name="Old" t:style-name="h"><t:table-row>{cell("w")}{cell("h")}</t:table-row></t:table>'
+        f'<t:table t:name="Parts"><t:table-row>{"".join(map(cell, HEADER))}</t:table-row>'
+    )
+    for repeats, *cells in rows:
+        padding = '<t:table-cell t:number-columns-repeated="16000"/>'
+        xml += f'<t:table-row t:number-rows-repeated="{repeats}">{"".join(cells)}{padding}</t:table-row>'
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", xml + "</t:table></o:document>")
+    return data.getvalue()
+
+
+def cell(text, attributes=""):
+    return f"<t:table-cell {attributes}><o:annotation><x:p>note</x:p></o:annotation><x:p>{text}</x:p></t:table-cell>"
+
+
+def test_ods(read, refusal):
+    square = cell("55,0 cm", 'o:value="55.00000000000001" t:number-columns-repeated="2"')
+    job = read(ods([3], [2, cell("A<x:s/>B"), square, cell("3", 'o:value="3"')], [1_000_000]))
+    assert (job.unit, job.items) == ("cm", (Item(55, 55, 3, "A B"),) * 2)
+    assert job.places[1].endswith("sheet 'Parts', row 6")
+    bad = [
+        1,
+        cell("A"),
+        cell("1/2", 'o:date-value="2024-01-02"'),
+        '<t:table-cell t:formula="of:=1"/>',
+        cell("1"),
+    ]
+    assert re.search("'2024-01-02'.*\n.*formula", refusal(ods(bad)))
+    assert "too many rows" in refusal(ods([10**9, cell("A"), square]))

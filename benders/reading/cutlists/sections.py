@@ -1,0 +1,141 @@
+"""Sorts a file's rows into its tables, and tells from titles and types which rows are stock."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from benders.model.errors import InputError
+from benders.reading.cutlists.columns import about_stock
+from benders.reading.cutlists.headers import MAX_COLUMNS, Row, Table, meaning, meanings, sides_named
+from benders.reading.cutlists.vocabulary import folded, known, value_of, words_of
+from benders.reading.job import MAX_ROWS, ROW_LIMIT
+
+NO_SIZES = "no sizes and no quantity"
+_NUMERIC = re.compile(r"\W*\d")
+_LAYOUT, _SIZELESS = "a table of where the parts were placed", "a table without sizes"
+_MOST_TABLES = 100
+
+
+def kind_of(text: str) -> str:
+    """What a title or a type calls its rows: stock, offcut, sheet (which may be either), part, or nothing."""
+    words = set(words_of(text[:200]))
+    if words <= known("stock", "offcut", "sheet", "part", "to_cut", "summary", "filler", "type", "size") | {
+        "types"
+    }:
+        for kind in ("offcut", "stock", "sheet", "part"):
+            if words & known(kind):
+                return kind
+    return "part" if words & known("part") or words == {"cut"} else ""
+
+
+@dataclass
+class Sections:
+    """The rows under each different header. `kinds` has what a row's title calls it, if anything."""
+
+    tables: dict[tuple[str, ...], list[Row]] = field(default_factory=dict)
+    kinds: dict[int, str] = field(default_factory=dict)
+    left_out: dict[str, list[int]] = field(default_factory=dict)
+    summary_from: int = 2**62
+    """The row of a title such as "Summary", below which rows without sizes are no fault."""
+
+    def leave(self, row: int, why: str) -> None:
+        self.left_out.setdefault(why, []).append(row)
+
+
+def sections(table: Table, named: Mapping[str, str]) -> Sections:
+    found, header = Sections(), table.header
+    rows = found.tables[tuple(header)] = []
+    titles = [kind_of("".join(cells)) for _, cells in table.above]
+    kind = _kind(header, next(filter(None, reversed(titles)), ""))
+    found.left_out["above the header"] = [row for row, _ in table.above]
+    by_header = {role: text for role, text in named.items() if not text.isdecimal()}
+    title: str | None = None  # What the titles since the last row of numbers have said.
+    skipping, last, at, apart = "", 0, 0, False
+    for count, entry in enumerate(table.rows):
+        row, cells = entry
+        if count > MAX_ROWS:
+            raise InputError(f"{table.place}: too many rows, past {ROW_LIMIT}")
+        if row > last + 1 and count:
+            apart, skipping = True, "" if skipping == _SIZELESS else skipping
+        last = row
+        if not (at < len(cells) and cells[at][:1].isdigit()):
+            at = next((index for index, cell in enumerate(cells) if _NUMERIC.match(cell)), MAX_COLUMNS)
+        if at == MAX_COLUMNS or cells[0][:2] == "# ":
+            cells, text = cells[:MAX_COLUMNS], "".join(cells).strip()
+            if not text.strip("-=_:|+` \t"):
+                found.leave(row, "only a rule")
+                continue
+            if text == cells[0].strip() and (len(header) > 1 or text[:2] == "# "):
+                title = kind_of(text) or title or ""
+                if known("summary").intersection(words_of(text[:200])):
+                    found.summary_from = min(found.summary_from, row)
+                if text[:2] == "# " or skipping or not re.search(r"\d", text):
+                    found.leave(row, skipping or ("a comment" if text[:2] == "# " else NO_SIZES))
+                else:
+                    rows.append(entry)
+                continue
+            sides = sides_named(cells, by_header)
+            if sides >= {"width", "length"} or ("size" in sides and (apart or cells == header)):
+                skipping = _LAYOUT if cells != table.header and _has_positions(cells) else ""
+                if skipping or tuple(cells) in found.tables:
+                    found.leave(row, skipping or "the header again")
+                if not skipping:
+                    header, rows = cells, found.tables.setdefault(tuple(cells), [])
+                    kind, title, apart = _kind(header, title or ""), None, False
+                if len(found.tables) > _MOST_TABLES:
+                    raise InputError(
+                        f"{table.place}, row {row}: past the limit of {_MOST_TABLES} different headers"
+                    )
+                continue
+            if apart and rows and _heads_another_table(cells, header, title is not None):
+                skipping = _SIZELESS
+        if skipping:
+            found.leave(row, skipping)
+        else:
+            if title or (title is not None and apart):
+                kind = title
+            if kind:
+                found.kinds[row] = kind
+            rows.append(entry)
+        title, apart = None, False
+    return found
+
+
+def _kind(header: list[str], title: str) -> str:
+    return title or ("sheet" if about_stock(meanings(header)) else "")
+
+
+def _has_positions(header: list[str]) -> bool:
+    words = [set(words_of(text[:200])) for text in header if meaning(text[:200]).role is None]
+    return all(any(axis in cell for cell in words) for axis in "xy")
+
+
+def _heads_another_table(cells: list[str], header: list[str], titled: bool) -> bool:
+    """Whether a row without numbers, below an empty one, is the header of such as a list of hinges."""
+    filled = [cell for cell in cells if cell.strip()]
+    if (
+        len(filled) < 2
+        or cells[0].startswith(("#", "//"))
+        or any(re.search(r"\d\s*[xX×]", c) for c in filled)
+    ):
+        return False
+    if known("total").intersection(words_of(filled[0][:200])):
+        return False
+    roles = {meaning(cell[:200]).role for cell in filled}
+    return bool(roles & {"quantity", "cost"}) or (titled and len(filled) != sum(map(bool, header)))
+
+
+def type_of(text: str) -> str:
+    """As `kind_of`, for a cell of the type column. "other" is for what is neither part nor stock."""
+    if value_of(text) in known("hardware") or re.fullmatch("input (?!panel).*", folded(text)):
+        return "other"
+    return kind_of(text) if kind_of(text) == "offcut" or not folded(text).startswith("stock") else "stock"
+
+
+def stock_kinds(kinds: Sequence[str], areas: Sequence[float]) -> list[str]:
+    """Each row's kind, if it is stock. Sheets are stock only beside rows called parts, none of them larger."""
+    sheets, parts = (
+        [a for a, kind in zip(areas, kinds, strict=False) if kind == k] for k in ("sheet", "part")
+    )
+    stock = ("stock", "offcut", *["sheet"] * bool(sheets and parts and max(sheets) >= max(parts)))
+    return [kind if kind in stock else "" for kind in kinds]

@@ -1,0 +1,115 @@
+"""Sizes in other shapes than a column for each side: in one cell, spread over cells, or three with a thin one."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from math import inf
+
+from benders.model.errors import InputError
+from benders.reading.cutlists.columns import THIRD, filled
+from benders.reading.cutlists.entries import Entries
+from benders.reading.cutlists.headers import Row, Table, is_number, meaning, side_order
+from benders.reading.job import shown
+from benders.reading.lengths import share_unit, split_pair
+
+_TIMES = ("", "x", "X", "×", "*")
+
+
+def spread_over(header: list[str], sample: Sequence[Row], index: int | None) -> range:
+    """The columns without a header into which a size runs on, as in 560 | x | 720."""
+    if index is None or not any(map(is_number, filled(sample, index))):
+        return range(0)
+    end = index + 1
+    while end < index + 5 and not "".join(header[end : end + 1]).strip() and filled(sample, end):
+        end += 1
+    return range(index + 1, end)
+
+
+def split_sizes(entries: Entries, title: str, further: Sequence[list[str]], table: Table) -> None:
+    """Give the entries a width, a length and perhaps a thickness, from their "size" or their three sizes."""
+    if THIRD in entries.cells:
+        order: tuple[str, ...] = ("width", "length", THIRD)
+        alike = len({entries.units[role] for role in order}) == 1
+        columns = [entries.cells[role] if alike else entries.with_units(role) for role in order]
+        sizes = [list(three) for three in zip(*columns, strict=True)]
+        unit, name = entries.units["width"] if alike else None, entries.titles[THIRD]
+        del entries.cells[THIRD]
+    else:
+        order, unit, name = side_order(title), entries.units["size"], entries.titles["size"]
+        cells = zip(entries.rows, entries.cells.pop("size"), *further, strict=True)
+        sizes = [_sizes_in(entries, row, texts) for row, *texts in cells]
+    entries.numbers.infer_mark(dict.fromkeys(text for size in sizes for text in size), table.separator)
+    thin = _thin_ones(entries, sizes, order)
+    if thin is None:
+        if meaning(title[:200]).role == "depth":
+            return
+        example = (
+            f", as in {entries.choices.flag('length', entries.titles['length'].strip(chr(39)))}"
+            if THIRD in order
+            else ""
+        )
+        raise InputError(
+            f"{table.place}, column {name}: there are three sizes, and none is plainly the thickness: "
+            + (
+                f"choose the two to cut{example}"
+                if example
+                else "give their order in the header, as in 'L x W x T'"
+            )
+        )
+    sides = [_width_and_length(size, at, order) for size, at in zip(sizes, thin, strict=True)]
+    entries.cells |= {"width": [width for width, _ in sides], "length": [length for _, length in sides]}
+    roles = ["width", "length"]
+    if any(at is not None for at in thin) and "thickness" not in {*entries.cells, *entries.choices.columns}:
+        entries.cells["thickness"] = [
+            "" if at is None else size[at] for size, at in zip(sizes, thin, strict=True)
+        ]
+        roles.append("thickness")
+    entries.units |= dict.fromkeys(roles, unit)
+    entries.titles = dict.fromkeys(roles, name) | entries.titles
+    if THIRD not in order:
+        entries.notes.append(f"Column {name} is read as {' × '.join(filter(None, order or roles[:2]))}.")
+    if any(at is not None for at in thin) and "thickness" not in order:
+        entries.notes.append("Of three sizes, the thin one is taken as the thickness.")
+
+
+def _sizes_in(entries: Entries, row: int, texts: list[str]) -> list[str]:
+    sizes = [text for text in texts if text not in _TIMES]
+    if len(sizes) == 1:
+        sizes = split_pair(sizes[0])
+    if len(sizes) not in (2, 3):
+        cause = f"the size {shown(' '.join(texts).strip())} is not of the form WIDTH x LENGTH"
+        entries.faults.add(row, cause, entries.titles["size"])
+        return ["1", "1"]
+    for at in range(len(sizes) - 1, 0, -1):
+        sizes[at - 1] = type(sizes[at - 1])(share_unit(sizes[at - 1], sizes[at])[0])
+    return sizes
+
+
+def _thin_ones(entries: Entries, sizes: list[list[str]], order: tuple[str, ...]) -> list[int | None] | None:
+    """Where each row has its thickness, if it has three sizes. None if they are more like those of boxes."""
+    if len(order) == 3 and "thickness" in order:
+        return [order.index("thickness") if len(size) == 3 else None for size in sizes]
+    roughly = cache(entries.numbers.roughly)
+    values = [[roughly(text) or inf for text in size] if len(size) == 3 else [] for size in sizes]
+    threes = [sorted(three) for three in values if three and inf not in three]
+    if 2 * sum(2 * thin <= middle and 5 * thin <= long for thin, middle, long in threes) < len(threes):
+        return None
+    places = Counter(three.index(min(three)) for three in values if three and inf not in three)
+    usual = max((2, 1, 0), key=places.__getitem__)
+    # A lipping may be narrower than it is thick, so the usual place holds unless another is far thinner.
+    return [
+        None
+        if not three
+        else usual
+        if inf in three or three[usual] <= 2 * min(three)
+        else three.index(min(three))
+        for three in values
+    ]
+
+
+def _width_and_length(size: list[str], thin: int | None, order: tuple[str, ...]) -> tuple[str, str]:
+    """The sizes that are left keep what the header calls them. One that it calls neither takes the free role."""
+    first, second = (text for at, text in enumerate(size) if at != thin)
+    roles = [role for at, role in enumerate(order) if role != "thickness" and (at != thin or len(order) == 2)]
+    swapped = roles[:1] == ["length"] or roles[1:2] == ["width"] or roles[:2] == ["height", "depth"]
+    return (second, first) if swapped else (first, second)

@@ -1,0 +1,63 @@
+"""Recognises the program that wrote a table. What is known of each is in tools.toml."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from benders.reading.cutlists.headers import Row
+from benders.reading.cutlists.vocabulary import folded
+
+
+class Tool(NamedTuple):
+    """A program's rules for one table. `columns` gives the index for a role."""
+
+    name: str = ""
+    columns: Mapping[str, int] = {}
+    values: Mapping[str, Mapping[str, str]] = {}
+    decimal: str | None = None
+
+
+@cache
+def _entries() -> list[dict[str, Any]]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))["tool"]
+
+
+def recognise(header: Sequence[str], sample: Sequence[Row], stock: bool) -> Tool:
+    keys = [folded(text[:200]) for text in header]
+    for entry in _entries():
+        if (entry.get("stock") and not stock) or (entry.get("capitals") and not "".join(header).isupper()):
+            continue
+        for headers in entry["headers"]:
+            found = _indices(keys, folded(headers).split("; "))
+            if found is None or (entry.get("exact") and len(found) != sum(map(bool, keys))):
+                continue
+            cells = (cell[:200] for _, row in sample for cell in row)
+            if "holds" in entry and not any(fnmatchcase(folded(c), folded(entry["holds"])) for c in cells):
+                continue
+            roles = zip(entry.get("roles", "-").split("; "), found, strict=False)
+            values = {
+                role: {folded(text): meant for text, meant in table.items()}
+                for other in _entries()
+                if other["name"] == entry["name"]
+                for role, table in other.get("values", {}).items()
+            }
+            columns = {role: index for role, index in roles if role != "-" and index is not None}
+            return Tool(entry["name"], columns, values, entry.get("decimal"))
+    return Tool()
+
+
+def _indices(keys: list[str], patterns: list[str]) -> list[int | None] | None:
+    """The first column that fits each pattern, unless one that is needed is missing."""
+    found = []
+    for pattern in patterns:
+        wanted = pattern.rstrip("?")
+        fitting = (
+            at for at, key in enumerate(keys) if key == wanted or ("*" in wanted and fnmatchcase(key, wanted))
+        )
+        found.append(next(fitting, None))
+        if found[-1] is None and wanted == pattern:
+            return None
+    return found

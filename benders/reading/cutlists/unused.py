@@ -1,0 +1,61 @@
+"""Says which columns were not used, and warns of those that look as if they matter."""
+
+from collections.abc import Mapping, Sequence
+
+from benders.reading.cutlists.columns import column_name, filled, way_to_name
+from benders.reading.cutlists.headers import Row, is_number, meanings
+from benders.reading.cutlists.vocabulary import known, value_of, words_of
+from benders.reading.job import Choices
+
+
+def column_notes(
+    header: list[str], sample: Sequence[Row], chosen: Mapping[str, int], spanned: range, choices: Choices
+) -> list[str]:
+    """`spanned` are the columns over which a size is spread."""
+    used = ", ".join(f"{role} = {column_name(header, index)}" for role, index in chosen.items())
+    unused = [
+        index
+        for index, text in enumerate(header)
+        if index not in chosen.values() and index not in spanned and (text.strip() or filled(sample, index))
+    ]
+    names = ", ".join(column_name(header, index) for index in unused[:60])
+    names += f" and {len(unused) - 60} more" * (len(unused) > 60)
+    notes = [f"Columns: {used}." + f" Not used: {names}." * bool(unused)]
+    if "quantity" not in chosen:
+        each = "one of each offcut, and no limit to other sheets" if choices.stock else "one of each"
+        notes.append(f"No column gives a quantity: {each}.")
+    taken, found = {*chosen, *choices.columns}, meanings(header)
+    for index in unused:
+        harmless = known("elsewhere", "remark", "cost") & set(words_of(header[index][:200]))
+        if harmless or found[index].role not in (None, "height", "depth", "offcut", "type"):
+            continue
+        what, roles = _looks_like(filled(sample, index), found[index].role, "name" in chosen, choices.stock)
+        flags = [choices.flag(role, way_to_name(header, index)) for role in roles if role not in taken]
+        if flags:
+            notes.append(
+                f"Warning: column {column_name(header, index)} was not used, but holds {what}. "
+                f"If it matters, give {' or '.join(flags)}."
+            )
+    return notes
+
+
+def _looks_like(
+    values: list[str], role: str | None, has_names: bool, stock: bool
+) -> tuple[str, tuple[str, ...]]:
+    """What an unused column holds, and the roles that it might have."""
+    keys = {value_of(text) for text in values}
+    few = 2 <= len(keys) <= 12 and (len(keys) < len(values) or (has_names and len(values) <= 3))
+    if not keys or keys == {"1"} or values == [str(number + 1) for number in range(max(3, len(values)))]:
+        return "", ()
+    if role in ("height", "depth"):
+        return "a third size", ("thickness",) * (len(keys) > 1)
+    if keys <= known("yes", "no") | {"x", "✓", "✔"}:
+        return "yes and no", ("offcut", "enabled") if stock else ("rotate", "grain", "enabled")
+    if keys <= known("along", "across", "any", "no"):
+        return "directions", ("grain",)
+    if all(text.isdecimal() and len(text) < 4 for text in values):
+        thin = few and max(map(int, values)) <= 60
+        return "small whole numbers", ("quantity", *["thickness"] * thin, *["cost"] * stock)
+    if all(map(is_number, values)):
+        return "numbers", ("cost",) if stock else ("thickness",) * (few and len(keys) < len(values))
+    return "a few repeated words", ("material",) * few
