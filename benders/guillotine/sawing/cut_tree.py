@@ -5,7 +5,7 @@ cuts is the one that leaves the waste in the fewest pieces.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from benders.model.geometry import Box, split_apart
@@ -42,15 +42,27 @@ def cut_trees(boxes: Sequence[Box], sheet: Region, stages: int | None) -> Iterat
     """Trees within `stages` rounds, across and along the sheet. A very large layout gets one."""
     if not boxes:
         yield Tree([], [sheet], 0)
-    for axis in first_axes(boxes):
-        for in_runs in (True, False):
-            tree, has_runs = _tree(list(boxes), sheet, axis, in_runs, stages)
-            if tree:
-                yield tree
-                if len(boxes) > MOST_BOXES_TO_COMPARE:
-                    return
-            if not has_runs:
-                break
+        return
+    # Where the boxes stand off the sheet's near edge, the first round may also just take that margin off.
+    margins = [axis for axis in (1, 0) if min(box[axis] for box in boxes) > sheet[axis]]
+    trees = (
+        tree
+        for axis in dict.fromkeys([*first_axes(boxes), *margins])
+        for tree in _forms(boxes, sheet, axis, stages)
+    )
+    yield from islice(trees, 1 if len(boxes) > MOST_BOXES_TO_COMPARE else None)
+
+
+def _forms(boxes: Sequence[Box], sheet: Region, axis: int, stages: int | None) -> Iterator[Tree]:
+    """With runs, which save cuts; without, which saves rounds; and with those runs that cost no round."""
+    thrifty, has_runs = _tree(list(boxes), sheet, axis, True, stages)
+    if thrifty:
+        yield thrifty
+    if has_runs and (plain := _tree(list(boxes), sheet, axis, False, stages)[0]):
+        yield plain
+        deeper = plain.rounds > 2 and (not thrifty or thrifty.rounds > plain.rounds)
+        if deeper and (between := _tree(list(boxes), sheet, axis, True, plain.rounds)[0]):
+            yield between
 
 
 def first_axes(boxes: Sequence[Box]) -> Iterable[int]:

@@ -48,13 +48,14 @@ def shortened(text: str, most: int) -> str:
 @lru_cache(4096)
 def text_width(text: str) -> float:
     """About how wide a text is in Helvetica, in font sizes. It errs on the wide side."""
+    return sum(map(_letter_width, text))
 
-    def width(letter: str) -> float:
-        if letter in "MWmw@%…" or unicodedata.east_asian_width(letter) in "WF":
-            return 1.0
-        return 0.3 if letter in " .,:;/'!|iljtf" else 0.74 if letter.isupper() else 0.58
 
-    return sum(map(width, text))
+@lru_cache(4096)
+def _letter_width(letter: str) -> float:
+    if letter in "MWmw@%…" or unicodedata.east_asian_width(letter) in "WF":
+        return 1.0
+    return 0.3 if letter in " .,:;/'!|iljtf" else 0.74 if letter.isupper() else 0.58
 
 
 def own_size(placed: Placement, unit: str | None) -> str:

@@ -18,8 +18,8 @@ def body(result: Result, posed: Sheets) -> Iterator[str]:
     yield '<main class="job">\n<section class="overview">'
     yield from _purchases(result, posed)
     yield from _unplaced(result, posed)
-    yield from _leftovers(result)
-    yield from _parts(result, posed)
+    for long in (_leftovers(result), _parts(result, posed)):
+        yield from ('<div class="long">', *long, "</div>")
     yield from _legend(result, posed)
     yield from tables.notes(note for note in result.notes if note not in buying.warnings(result))
     yield "</section>"
