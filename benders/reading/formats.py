@@ -40,7 +40,7 @@ def read_data(data: bytes, place: str, choices: Choices) -> Job:
     if choices.format in ("xlsx", "ods") or (
         choices.format is None and data.startswith((b"PK\3\4", b"PK\5\6"))
     ):
-        from benders.reading.cutlists.workbook import read_workbook
+        from benders.reading.workbook import read_workbook
 
         return read_workbook(data, place, choices)
     if choices.sheet is not None:
@@ -84,7 +84,10 @@ def _read_json(text: str, place: str, choices: Choices) -> Job:
         job = read_cut_list(read_records(lists, unit, place, choices), choices)
         unused = listing([key for key in others if key not in lists])
         return replace(job, notes=(*job.notes, *[f"Fields not used: {unused}."] * bool(unused)))
-    posed = problem_from_json(with_plain_numbers(data), place)
+    try:
+        posed = problem_from_json(data, place)
+    except InputError:
+        posed = problem_from_json(with_plain_numbers(data), place)
     items, materials = posed.items, [item.material or "" for item in posed.items]
     _refuse_table_options(place, "JSON", replace(choices, material=None) if any(materials) else choices)
     if choices.material is not None:

@@ -1,8 +1,9 @@
-"""The values in a cut list's cells, each read in the light of the whole file."""
+"""The numbers in a cut list's cells, each read in the light of the whole file."""
 
 import re
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from functools import lru_cache
+from typing import NamedTuple, cast
 
 from benders.model.errors import InputError
 from benders.model.sizes import MAX_DIGITS, MAX_SIDE, Size, simplest
@@ -33,8 +34,6 @@ _COUNTERS = frozenset(
         "张",
     }
 )
-_TICKS = frozenset("x✓✔☑√")
-_CROSSES = frozenset("-–☐✗✘")
 _MARK_NAMES = {".": "point", ",": "comma"}
 _FINEST = 10**MAX_DIGITS
 
@@ -111,6 +110,8 @@ class Numbers:
 
     def counts(self, rows: Sequence[int], column: Column) -> list[int | None]:
         """Each row's quantity, or None where it is bad."""
+        if all(len(text) < 20 and text.isdecimal() for text in set(column.cells)):
+            return list(map(int, column.cells))
         counts: list[int | None] = []
         for row, text in zip(rows, column.cells, strict=True):
             try:
@@ -133,23 +134,24 @@ class Numbers:
         self, rows: Sequence[int], column: Column, what: str, units: Sequence[Length | None]
     ) -> list[Length]:
         """Each row's size, in the unit of its cell, or else of its row, or else of its header."""
-        lengths: list[Length] = []
-        known: dict[str, Length] = {}
-        for row, text, one in zip(rows, column.cells, units, strict=True):
+
+        @lru_cache(None, typed=True)  # A stored 1.200 is not the text 1.200.
+        def read(text: str, one: Length | None) -> Length | str:
             try:
-                if type(text) is Stored:
-                    length = self._size(text)
-                elif (length := known.get(text)) is None:  # type: ignore[assignment]
-                    length = known[text] = self._size(text)
+                length = self._size(text)
             except InputError as error:
-                self.faults.add(row, f"the {what} {shown(text) + ' ' if text else ''}{error}", column.title)
-                length = Length(1, "mm")
+                return f"the {what} {shown(text) + ' ' if text else ''}{error}"
             if length.unit is None and (one := one or column.unit):
-                length = Length(
-                    length.value if one.value == 1 else simplest(length.value * one.value), one.unit
-                )
-            lengths.append(length)
-        return lengths
+                return Length(simplest(length.value * one.value), one.unit)
+            return length
+
+        lengths = list(map(read, column.cells, units))
+        if str in set(map(type, lengths)):
+            for at, fault in enumerate(lengths):
+                if isinstance(fault, str):
+                    self.faults.add(rows[at], fault, column.title)
+                    lengths[at] = Length(1, "mm")
+        return cast(list[Length], lengths)
 
     def _size(self, text: str) -> Length:
         if text.startswith("~"):
@@ -219,42 +221,3 @@ def row_units(rows: Sequence[int], column: Column | None, faults: Faults) -> lis
             if text and not known[text]:
                 faults.add(row, f"{shown(text)} is an unknown unit: use mm, cm, m, in or ft", column.title)
     return [known[text] for text in column.cells]
-
-
-def flags(rows: Sequence[int], column: Column, ignore: str, faults: Faults) -> list[bool | None]:
-    """Yes, no, or None for a blank. In a column of ticks, a blank is a no. `ignore` is the option to suggest."""
-    keys = {text: value_of(text) for text in set(column.cells)}
-    yes, no = known("yes") | _TICKS, known("no") | _CROSSES
-    said: dict[str, bool | None] = {text: key in yes for text, key in keys.items() if key in yes or key in no}
-    said[""] = False if _TICKS.intersection(keys.values()) else None
-    for row, text in zip(rows, column.cells, strict=True):
-        if text not in said:
-            faults.add(row, f"{shown(text)} is neither yes nor no ({ignore} ignores it)", column.title)
-    return [said.get(text) for text in column.cells]
-
-
-def grains(rows: Sequence[int], column: Column, ignore: str, faults: Faults) -> list[str | None]:
-    """The side that each row's grain runs along, if it has any."""
-    ways = (
-        (known("no", "any") | _CROSSES | {""}, None),
-        (known("yes", "along") | _TICKS, "length"),
-        (known("across"), "width"),
-    )
-    said = {text: side for text in set(column.cells) for names, side in ways if _grain_word(text) in names}
-    for row, text in zip(rows, column.cells, strict=True):
-        if text not in said:
-            cause = f"is not a grain: write length, width or none ({ignore} ignores it)"
-            faults.add(row, f"{shown(text)} {cause}", column.title)
-    return [said.get(text) for text in column.cells]
-
-
-def _grain_word(text: str) -> str:
-    if len(set(copies := text.split(","))) == 1 and not text[:1].isdigit():  # One for each copy: L,L,L.
-        text = copies[0]
-    return (
-        value_of(text)
-        .removeprefix("grain ")
-        .removeprefix("along ")
-        .removeprefix("the ")
-        .removesuffix(" grain")
-    )

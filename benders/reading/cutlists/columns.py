@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from benders.model.errors import InputError
-from benders.reading.cutlists.headers import LAST_RESORT, Meaning, Row, is_number, listing, meanings
+from benders.reading.cutlists.headers import LAST_RESORT, Meaning, Row, is_number, listing, meaning, meanings
 from benders.reading.cutlists.tools import Tool
 from benders.reading.cutlists.vocabulary import folded, known, value_of, words_of
 from benders.reading.job import STOCK_PREFIX, Choices, shown
@@ -125,6 +125,8 @@ def _in_the_light_of(values: list[str], text: str, one: Meaning, of_stock: bool)
             return "material", LAST_RESORT
     if of_stock and one.role is None and words and words <= known("sheet"):
         return ("quantity" if numbers and key.endswith("s") else "name"), LAST_RESORT
+    if one.role in ("thickness", "quantity") and meaning(text[:200]).role is None and not numbers:
+        return None, one.rank  # A short form of some language, which must have meant something else.
     if one.of_stock and not of_stock and one.role not in ("material", "thickness"):
         return None, one.rank
     return one.role, one.rank

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from itertools import compress
 
 from benders.model.sizes import Size
-from benders.reading.cutlists import cells as values
-from benders.reading.cutlists.cells import Column, Numbers
+from benders.reading.cutlists import answers
+from benders.reading.cutlists.cells import Column, Numbers, Unsaid, row_units
 from benders.reading.job import Choices, Faults, rows_text
 from benders.reading.lengths import UNITS, Length
 
@@ -73,7 +73,7 @@ class Entries:
             )
             cells: list[str] = []
             for table in (self, other):
-                unsaid = [values.Unsaid(_UNSAID.get(role, ""))] * len(table.rows)
+                unsaid = [Unsaid(_UNSAID.get(role, ""))] * len(table.rows)
                 cells += (
                     unsaid
                     if role not in table.cells
@@ -86,7 +86,7 @@ class Entries:
         self.rows, self.titles = sorted(rows), other.titles | self.titles
 
     def flags(self, role: str) -> list[bool | None]:
-        return values.flags(self.rows, self.column(role), self.choices.flag(role, "none"), self.faults)
+        return answers.flags(self.rows, self.column(role), self.choices.flag(role, "none"), self.faults)
 
     def drop_disabled(self) -> None:
         for role, off in (("enabled", False), ("disabled", True)):
@@ -98,13 +98,13 @@ class Entries:
     def grains(self) -> list[str | None]:
         if "grain" not in self.cells:
             return [None] * len(self.rows)
-        return values.grains(self.rows, self.column("grain"), self.choices.flag("grain", "none"), self.faults)
+        return answers.grains(
+            self.rows, self.column("grain"), self.choices.flag("grain", "none"), self.faults
+        )
 
     def sides(self, grains: Sequence[str | None]) -> tuple[list[Size], list[Size], str | None]:
         """The widths, the heights and their unit, with any grain along the height. Raises every fault so far."""
-        units = values.row_units(
-            self.rows, self.column("unit") if "unit" in self.cells else None, self.faults
-        )
+        units = row_units(self.rows, self.column("unit") if "unit" in self.cells else None, self.faults)
         sides = [
             self.numbers.lengths(self.rows, self.column(role), role, units) for role in ("width", "length")
         ]

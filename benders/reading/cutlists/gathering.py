@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from functools import cache
+from operator import itemgetter
 
 from benders.reading.cutlists.cells import Numbers
 from benders.reading.cutlists.columns import THIRD, choose_columns, column_name
@@ -90,8 +91,8 @@ class _TableReader:
         spanned = spread_over(header, sample, self.indices.get("size"))
         header = self.header = header + [""] * (spanned.stop - len(header))
         rows = self._parts_among(rows)
-        entries.rows = [row for row, _ in rows]
-        entries.cells = {role: _column(rows, index) for role, index in self.indices.items()}
+        entries.rows, records = [row for row, _ in rows], [cells for _, cells in rows]
+        entries.cells = {role: _column(records, index) for role, index in self.indices.items()}
         if not (
             tool.name or "type" in choices.columns or any(map(type_of, set(entries.cells.get("type", ()))))
         ):
@@ -100,7 +101,7 @@ class _TableReader:
         self._apply(tool)
         if "size" in self.indices:
             split_sizes(
-                entries, header[self.indices["size"]], [_column(rows, at) for at in spanned], self.table
+                entries, header[self.indices["size"]], [_column(records, at) for at in spanned], self.table
             )
         elif THIRD in self.indices:
             split_sizes(entries, header[self.indices[THIRD]], [], self.table)
@@ -157,7 +158,7 @@ class _TableReader:
                 if cells[0][:1] in "#/" and _COMMENT.match(cells[0]) and not cells[0][1].isdigit():
                     hashed.append(row)
         # #1 is a part's number, and so is #A where every row begins in that way.
-        if hashed and (len(hashed) < len(kept) or all(cells[0][1:2] in " /" for _, cells in kept)):
+        if hashed and not all(re.match(r"#\S", cells[0]) for _, cells in kept):
             self.entries.leave(hashed, "a comment")
             comments = set(hashed)
             return [entry for entry in kept if entry[0] not in comments]
@@ -174,13 +175,14 @@ class _TableReader:
         ):
             return "the header again"
         units = {role: UNITS.get(side.strip("()[]").lower()) for role, side in sides.items()}
-        if not below_parts and all(units.values()):
-            self.entries.units |= units
+        dashes = all(side in ("-", "–") for side in sides.values()) and not re.search(r"\d", text)
+        if not below_parts and (all(units.values()) or dashes):
+            self.entries.units |= {role: unit for role, unit in units.items() if unit}
             return "the units of the columns"
         numbered = re.match("#[0-9]", text) and not any(side.startswith("#") for side in sides.values())
         if _COMMENT.match(text) and not numbered:
             return "a comment"
-        if row > self.found.summary_from and not all(sides.values()):
+        if row > self.found.summary_from and not any(sides.values()):
             return "a summary"
         if any(side and value_of(side) not in known("total") for side in sides.values()):
             return None
@@ -193,8 +195,11 @@ class _TableReader:
         return None if lone and _SIZES_IN_ONE_CELL.search(text) else NO_SIZES
 
 
-def _column(rows: list[Row], index: int) -> list[str]:
-    return [_bare(cells[index]) for _, cells in rows]
+def _column(records: list[list[str]], index: int) -> list[str]:
+    cells = list(map(itemgetter(index), records))
+    if set(map(type, cells)) <= {str} and '="' not in "".join(cells):
+        return list(map(str.strip, cells))
+    return list(map(_bare, cells))
 
 
 def _bare(cell: str) -> str:

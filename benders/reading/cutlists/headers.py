@@ -113,16 +113,18 @@ def meanings(header: Sequence[str]) -> list[Meaning]:
     """Each cell's meaning, with the short forms of the language that names the sides: in Portuguese, L is a width."""
     found = [meaning(text[:200]) for text in header]
     keys = [" ".join(word for word in words_of(text[:200]) if word not in UNITS) for text in header]
+    letters = [text.strip()[:1] if key == "l" else "" for text, key in zip(header, keys, strict=True)]
+    if "L" in letters and "l" in letters:  # Longueur and largeur.
+        found[letters.index("l")] = found[letters.index("l")]._replace(role="width")
     settled = _sides(found) >= {"width", "length"}
     for sides, short in vocabulary().languages[1:]:
         if {short.get(key) or sides.get(key) for key in keys} >= {"width", "length"}:
-            found = [
+            return [
                 one._replace(role=short[key], rank=PLAIN)
-                if key in short and not (settled and one.role)
+                if key in short and not (settled and (one.role or short[key] in SIDES))
                 else one
                 for key, one in zip(keys, found, strict=True)
             ]
-            settled = True
     return found
 
 

@@ -55,10 +55,20 @@ def sections(table: Table, named: Mapping[str, str]) -> Sections:
         row, cells = entry
         if count > MAX_ROWS:
             raise InputError(f"{table.place}: too many rows, past {ROW_LIMIT}")
+        numeric = at < len(cells) and cells[at][:1].isdigit()
+        if (
+            numeric
+            and row == last + 1
+            and title is None
+            and not (skipping or kind or apart or "#" in cells[0])
+        ):
+            rows.append(entry)  # The usual row, which the rest would only slow down.
+            last = row
+            continue
         if row > last + 1 and count:
             apart, skipping = True, "" if skipping == _SIZELESS else skipping
         last = row
-        if not (at < len(cells) and cells[at][:1].isdigit()):
+        if not numeric:
             at = next((index for index, cell in enumerate(cells) if _NUMERIC.match(cell)), MAX_COLUMNS)
         if at == MAX_COLUMNS or cells[0][:2] == "# ":
             cells, text = cells[:MAX_COLUMNS], "".join(cells).strip()
@@ -93,7 +103,7 @@ def sections(table: Table, named: Mapping[str, str]) -> Sections:
             found.leave(row, skipping)
         else:
             if title or (title is not None and apart):
-                kind = title
+                kind = "" if title == "sheet" else title  # Without a header, "Boards" is a group of parts.
             if kind:
                 found.kinds[row] = kind
             rows.append(entry)
@@ -121,8 +131,8 @@ def _heads_another_table(cells: list[str], header: list[str], titled: bool) -> b
         return False
     if known("total").intersection(words_of(filled[0][:200])):
         return False
-    roles = {meaning(cell[:200]).role for cell in filled}
-    return bool(roles & {"quantity", "cost"}) or (titled and len(filled) != sum(map(bool, header)))
+    roles = [meaning(cell[:200]).role for cell in filled]
+    return bool({"quantity", "cost"} & set(roles[1:])) or (titled and len(filled) != sum(map(bool, header)))
 
 
 def type_of(text: str) -> str:

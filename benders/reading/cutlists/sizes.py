@@ -56,9 +56,9 @@ def split_sizes(entries: Entries, title: str, further: Sequence[list[str]], tabl
                 else "give their order in the header, as in 'L x W x T'"
             )
         )
-    sides = [_width_and_length(size, at, order) for size, at in zip(sizes, thin, strict=True)]
-    entries.cells |= {"width": [width for width, _ in sides], "length": [length for _, length in sides]}
-    roles = ["width", "length"]
+    places, roles = {at: _width_and_length(at, order) for at in set(thin)}, ["width", "length"]
+    for side, role in enumerate(roles):
+        entries.cells[role] = [size[places[at][side]] for size, at in zip(sizes, thin, strict=True)]
     if any(at is not None for at in thin) and "thickness" not in {*entries.cells, *entries.choices.columns}:
         entries.cells["thickness"] = [
             "" if at is None else size[at] for size, at in zip(sizes, thin, strict=True)
@@ -73,7 +73,7 @@ def split_sizes(entries: Entries, title: str, further: Sequence[list[str]], tabl
 
 
 def _sizes_in(entries: Entries, row: int, texts: list[str]) -> list[str]:
-    sizes = [text for text in texts if text not in _TIMES]
+    sizes = [text for text in texts if text not in _TIMES] if len(texts) > 1 else texts
     if len(sizes) == 1:
         sizes = split_pair(sizes[0])
     if len(sizes) not in (2, 3):
@@ -81,7 +81,8 @@ def _sizes_in(entries: Entries, row: int, texts: list[str]) -> list[str]:
         entries.faults.add(row, cause, entries.titles["size"])
         return ["1", "1"]
     for at in range(len(sizes) - 1, 0, -1):
-        sizes[at - 1] = type(sizes[at - 1])(share_unit(sizes[at - 1], sizes[at])[0])
+        if not sizes[at][-1:].isdigit():
+            sizes[at - 1] = type(sizes[at - 1])(share_unit(sizes[at - 1], sizes[at])[0])
     return sizes
 
 
@@ -107,9 +108,9 @@ def _thin_ones(entries: Entries, sizes: list[list[str]], order: tuple[str, ...])
     ]
 
 
-def _width_and_length(size: list[str], thin: int | None, order: tuple[str, ...]) -> tuple[str, str]:
-    """The sizes that are left keep what the header calls them. One that it calls neither takes the free role."""
-    first, second = (text for at, text in enumerate(size) if at != thin)
+def _width_and_length(thin: int | None, order: tuple[str, ...]) -> tuple[int, int]:
+    """Where they stand. They keep what the header calls them, and one that it calls neither takes the free role."""
+    left = [at for at in range(3) if at != thin][:2]
     roles = [role for at, role in enumerate(order) if role != "thickness" and (at != thin or len(order) == 2)]
     swapped = roles[:1] == ["length"] or roles[1:2] == ["width"] or roles[:2] == ["height", "depth"]
-    return (second, first) if swapped else (first, second)
+    return (left[1], left[0]) if swapped else (left[0], left[1])

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 _UNACCENTED = str.maketrans({"ł": "l", "đ": "d", "ø": "o", "æ": "ae", "œ": "oe", "ı": "i", "ـ": ""})
-_HAN = "\u3400-\u9fff"
+# Words, numbers and inch marks. Chinese has no spaces, so each character is a word until phrases are joined.
+_WORD = re.compile(r'[^\W\d_\u3400-\u9fff]+|[^\W\d_]|\d+|"')
 _LONGEST_PHRASE = 4
 _COMPOUNDED = ("width", "length", "height", "thickness", "material", "quantity", "rotate", "cost", "number")
 
@@ -23,11 +24,6 @@ def folded(text: str) -> str:
         )
         text = "".join(letters).casefold().translate(_UNACCENTED)
     return " ".join(text.casefold().split())
-
-
-def _split(text: str) -> list[str]:
-    """Words, numbers and inch marks. Chinese has no spaces, so each character is a word until phrases are joined."""
-    return re.findall(rf"[{_HAN}]|[^\W\d_{_HAN}]+|\d+|\"", folded(text))
 
 
 class Language(NamedTuple):
@@ -59,7 +55,7 @@ class Vocabulary:
 
 
 def _keys(text: str) -> list[str]:
-    return [" ".join(_split(entry)) for entry in text.split(",")]
+    return [" ".join(_WORD.findall(entry)) for entry in folded(text).split(",")]
 
 
 vocabulary = cache(Vocabulary)
@@ -74,14 +70,15 @@ def known(*keys: str) -> frozenset[str]:
 def value_of(cell: str) -> str:
     """A whole cell in the form in which entries are known. Signs such as ✓ stay as they are."""
     text = folded(cell[:200])
-    return text if re.match(r"-\d", text) else " ".join(_split(text)) or text
+    return text if re.match(r"-\d", text) else " ".join(_WORD.findall(text)) or text
 
 
 @lru_cache(4096)
 def words_of(header: str) -> tuple[str, ...]:
     """A header's words, with known phrases as one and compounds such as Rohlänge as two."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header[:200]).replace("''", '"').replace("″", '"')
-    words = _split(re.sub('([מס])["״]מ', lambda unit: " mm " if unit[1] == "מ" else " cm ", spaced))
+    spaced = re.sub('([מס])["״]מ', lambda unit: " mm " if unit[1] == "מ" else " cm ", spaced)
+    words = _WORD.findall(folded(spaced))
     return tuple(part for phrase in _phrases(words) for part in _parts(phrase))
 
 

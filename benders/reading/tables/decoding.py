@@ -104,7 +104,8 @@ def _legacy_encoding(data: bytes) -> str:
     in_runs = re.search(rb"[\x80-\xff]{4}", sample)
     if strays * (6 if in_runs else 2) <= accents:
         return "utf-8"
-    if not in_runs:
+    chinese = _CHINESE.fullmatch(sample) and (in_runs or "×".encode("gbk") in sample)
+    if not in_runs and not chinese:
         for name in _WESTERN:
             text = sample.decode(name, errors="replace")
             # No capital follows a small letter, and no symbol stands between two.
@@ -112,14 +113,15 @@ def _legacy_encoding(data: bytes) -> str:
             inside += "".join(filter(str.isupper, re.findall(r"(?<=[a-z])[^\0-\x7f]", text)))
             if _LIKELY.issuperset(re.findall(r"[^\0-\x7f]", text)) and set(inside) <= set(_LETTERS):
                 return name
-    elif all(
+    elif in_runs and all(
         re.fullmatch("[А-ЯЁ№]+|[А-ЯЁ]?[а-яё]+", word)
         for word in re.findall(r"[^\0-\x7f]+", sample.decode("cp1251", errors="replace"))
     ):
         return "cp1251"
-    if in_runs and _CHINESE.fullmatch(sample) and _NOT_KOREAN.match(sample):
+    if chinese and (_NOT_KOREAN.match(sample) or not in_runs):
         return "gb18030"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=_OTHERS).best()
+    likely = ["gb18030", "cp949"] if chinese else _OTHERS
+    best = from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=likely).best()
     return best.encoding if best else _WESTERN[0]

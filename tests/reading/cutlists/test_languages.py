@@ -71,3 +71,4 @@ def test_opencutlist_in_its_17_languages(read):
 )
 def test_gbk(read, text):
     assert read(text.encode("gbk")).items[0] == Item(2, 1, 1, "侧板")
+    assert read("size\n2×1".encode("gbk")).items == (Item(2, 1),)

@@ -48,6 +48,10 @@ SIDE = (560, 720, 2)
         '[{"Width": "560", "Length": 720, "qty": "2"}]',
         '{"unit": "MM", "parts": [{"size": [560, 720], "quantity": 2}], "project": "Hall"}',
         '{"width": "1220", "unit": "MM", "items": [{"width": "56 cm", "height": "720.0", "copies": "2"}]}',
+        "L;l;Qté\n720;560;2",
+        "L,B,S,D,Qty\n720,560,18,x,2",
+        "Colour,w,h,qty\n#f00,560,720,2",
+        "w,h,qty\n-,-,pcs\n560,720,2",
         "Length (w/Grain),Width [no edge band],Qty (0 = skip)\n720,560,2",
     ],
 )
@@ -74,6 +78,12 @@ def test_a_second_table_of_parts_is_read_by_its_own_header(read):
 def test_boards_among_other_parts_are_parts(read):
     job = read("type,w,h\nBoard,600,900\nLeg,50,700")
     assert len(job.items) == 2 and "Warning: read as parts: row 2" in "".join(job.notes)
+
+
+def test_headings_and_typing_errors_hide_no_parts(parts, refusal):
+    assert len(parts("name,w,h\nA,1,2\n\nBoards\nB,30,40")) == 2
+    assert "row 4" in refusal("name,w,h\nA,1,2\n\nCount,tbd,tbd\nC,1,2")
+    assert "row 4" in refusal("name,w,h\nA,1,2\nSummary\nB,3,")
 
 
 def test_a_spreadsheet_s_error_is_no_comment(refusal):
