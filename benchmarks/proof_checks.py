@@ -140,6 +140,12 @@ def strip_set(lab: Lab) -> Iterator[Figure]:
     yield Figure(f"families with fewer proven than published: {counted(behind)}", "none", not behind)
     gap = sum(math.inf if row.gap is None else row.gap for row in rows) / len(rows)
     yield Figure(f"mean gap {gap:.3f}%", "at most 0.35%", gap <= 0.35)
+    certified = sum(row.certified for row in rows)
+    yield Figure(
+        f"{certified} of {len(rows)} certified in full",
+        "200 of 560",
+        certified >= scaled(200, 560, len(rows)),
+    )
 
 
 def square_set(lab: Lab) -> Iterator[Figure]:

@@ -14,6 +14,7 @@ from benchmarks import oracle
 from benchmarks.cases import Case, case
 from benchmarks.lab import finish
 from benders.bench.report import markdown
+from benders.model.verify_proof import checked_proof
 from benders.problems.methods import METHODS
 
 BATCH = 25
@@ -34,11 +35,28 @@ def overlap(result: benders.Result) -> bool:
     )
 
 
+def outruns(result: benders.Result) -> bool:
+    """Whether the checked bound passes the result's. If not, it passes no optimum that the result's does not."""
+    proof = checked_proof(result)
+    if not proof.holds or result.status == "infeasible":
+        return False
+    if proof.bound is None or result.bound is None:
+        return True
+    return (
+        proof.bound < result.bound if isinstance(result.posed, benders.Pallet) else proof.bound > result.bound
+    )
+
+
 def judge(result: benders.Result) -> tuple[str, str]:
     """The outcome, and what is wrong. A valid layout and a bound that nothing beats are all that is claimed."""
     problem = result.posed
     if faults := benders.verify(result) or ["two pieces overlap"] * overlap(result):
         return WRONG, faults[0]
+    if outruns(result):
+        return (
+            WRONG,
+            f"the certificate proves more than the bound of {result.bound}, which the oracle is to check",
+        )
     if isinstance(problem, benders.Fit):
         if result.status != "infeasible":
             return PROVEN if result.status == "feasible" else BOUNDED, ""

@@ -37,7 +37,7 @@ def solve(
 
 
 def verify(result: Result) -> list[str]:
-    """What is wrong with a result's layout, cuts or figures. The list is empty if the result is valid."""
+    """What is wrong with a result's layout, cuts, figures or certificate. The list is empty if it is valid."""
     return faults(result)
 
 

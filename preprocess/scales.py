@@ -17,6 +17,8 @@ MOST_STARTS = 4
 ALTERNATIONS = 2
 MOST_ROUNDS = 40
 FINENESS = 2**12
+Scales = tuple[Ints, Ints]
+"""The new width and the new height of each shape."""
 
 
 def _starting_scales(shapes: Shapes, height: int) -> Iterator[Ints]:
@@ -27,8 +29,8 @@ def _starting_scales(shapes: Shapes, height: int) -> Iterator[Ints]:
         yield np.maximum(1, FINENESS * whole_slots.astype(np.int64))
 
 
-def attempts_to_refute(shapes: Shapes, width: int, height: int) -> Iterator[tuple[bool, float]]:
-    """For each pair of scales: whether it shows that the shapes cannot fit, and its cost in nominal seconds.
+def attempts_to_refute(shapes: Shapes, width: int, height: int) -> Iterator[tuple[Scales | None, float]]:
+    """For each attempt: its scales if they show that the shapes cannot fit, and its cost in nominal seconds.
 
     Every kind needs a shape. From each start, the LP fits new widths to the new heights, and then the reverse.
     """
@@ -44,5 +46,6 @@ def attempts_to_refute(shapes: Shapes, width: int, height: int) -> Iterator[tupl
                 while not lp.solved and rounds < MOST_ROUNDS:
                     lp.improve()
                     rounds += 1
-                yield lp.prices.bound > capacity, (rounds + 3) * lp.cost_per_round
+                scales = (scale, lp.prices.per_row) if turn % 2 else (lp.prices.per_row, scale)
+                yield scales if lp.prices.bound > capacity else None, (rounds + 3) * lp.cost_per_round
                 scale = np.maximum(1, lp.prices.per_row // FINENESS)

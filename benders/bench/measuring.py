@@ -12,6 +12,7 @@ from benders.bench.rows import Conditions, Row
 from benders.model.errors import InputError, SolverError
 from benders.model.problems import Pallet, Problem, Sheets, Square, Strip
 from benders.model.result import Result
+from benders.model.verify_proof import checked_proof
 from benders.plans.wording import printable
 
 WARM_UP_SECONDS = 1.0
@@ -46,6 +47,7 @@ def judged(blank: Row, result: Result, faults: list[str]) -> Row:
         status=result.status,
         objective=result.objective,
         bound=result.bound,
+        checked_bound=checked_proof(result).bound,
         seconds=result.seconds,
         layout_engine=result.layout_engine,
         bound_engine=result.bound_engine,

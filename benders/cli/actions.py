@@ -14,10 +14,12 @@ from benders.cli.request import Request, task_for
 from benders.cli.summary import search_report, summary
 from benders.model.errors import InputError
 from benders.model.problems import Pallet, Problem, Sheets, Strip
-from benders.model.verify import faults
+from benders.model.verify import faults, plan_faults
+from benders.model.verify_proof import checked_proof
 from benders.plans import buying, saving, spreadsheet, wording
 from benders.plans.drawing.views import MOST_LABELLED
 from benders.plans.patterns import MOST_LABELLED_IN_PLAN
+from benders.plans.proof_wording import proof_text
 from benders.saved.exact_json import size_member
 from benders.saved.result_json import read_result, to_json
 from benders.saved.source import place_of
@@ -140,21 +142,21 @@ def _writing_seconds(problem: Problem, formats: Sequence[str]) -> float:
 
 def verify(source: str, as_json: bool) -> int:
     result = read_result(source)
-    wrong = faults(result)
+    proof = checked_proof(result)
+    wrong = [*plan_faults(result), *proof.faults]
     if as_json:
-        terminal.emit(json.dumps({"valid": not wrong, "faults": wrong}) + "\n")
+        checked = size_member("checked_bound", proof.bound).replace('":', '": ')
+        terminal.emit(f'{{"valid": {json.dumps(not wrong)}, "faults": {json.dumps(wrong)}, {checked}}}\n')
     elif wrong:
         terminal.say([f"{place_of(source)} is invalid:", *(f"  {fault}" for fault in wrong)])
-    elif result.status in ("infeasible", "unknown") and not result.sheets:
-        terminal.say(
-            [f"{place_of(source)} is valid, but has no layout to check: its status is {result.status}."]
-        )
     else:
-        terminal.say([f"{place_of(source)} is valid. {wording.headline(result)}."])
-        if result.unplaced:
-            terminal.say(["The sheets were checked. That the rest has no room is as the file states it."])
-        elif result.bound is not None:
-            terminal.say(["The layout was checked. The bound is as the file states it."])
+        if result.status in ("infeasible", "unknown") and not result.sheets:
+            lines = [
+                f"{place_of(source)} is valid, but has no layout to check: its status is {result.status}."
+            ]
+        else:
+            lines = [f"{place_of(source)} is valid. {wording.headline(result)}.", "The layout was checked."]
+        terminal.say([*lines, *filter(None, [proof_text(result, proof)])])
     return 1 if wrong else 0
 
 

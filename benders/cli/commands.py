@@ -135,7 +135,7 @@ bounds = _command(
 
 
 def verify(result: o.SavedResult, json: o.Json = False) -> None:
-    """Check the layout and the cuts of a saved result."""
+    """Check the layout, the cuts and the certificate of a saved result."""
     from benders.cli import actions
 
     raise typer.Exit(actions.verify(result, json))

@@ -6,18 +6,21 @@ from functools import partial
 
 from benders.model.goals import LeastSide
 from benders.model.question import Layout, Question, extent
+from benders.search.evidence import Evidence
 from benders.search.run import Run, Turns
 from preprocess.best_fit import POLICIES, best_fit_layout
 from preprocess.shapes import Shapes
 from preprocess.shelves import shelf_layout
 
 
-def raise_while_refuted(run: Run, refutes: Callable[[Question], bool], engine: str) -> None:
+def raise_while_refuted(
+    run: Run, refutes: Callable[[Question], bool], engine: str, evidence: Evidence | None = None
+) -> None:
     """Bisect for the highest value that a quick test refutes. Only a refuted value ever raises the bound."""
     board = run.board
     values = range(board.bound, board.best)
     refuted = bisect_left(values, True, key=lambda value: not refutes(run.goal.question(value)))
-    board.raise_bound(values.start + refuted, engine)
+    board.raise_bound(values.start + refuted, engine, evidence if refuted else None)
 
 
 def simple_bound(run: Run) -> Turns:
@@ -29,7 +32,7 @@ def simple_bound(run: Run) -> Turns:
             return True
         return not question.shapes().cover_all_kinds()
 
-    raise_while_refuted(run, refutes, "L1")
+    raise_while_refuted(run, refutes, "L1", Evidence("area"))
     yield 0.0
 
 

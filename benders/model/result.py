@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, Literal, TypeVar
 
 from benders.model.problems import Problem, Sheets
+from benders.model.proofs.certificate import Certificate
 from benders.model.sizes import Size
 from benders.model.stock import Minimised, minimised
 
@@ -103,6 +104,8 @@ class Result:
     unplaced: tuple[Unplaced, ...] = field(default=(), repr=False)
     stages: int | None = field(default=None, repr=False)
     """Under guillotine cuts, the most rounds of cuts that any of its layouts needs."""
+    certificate: Certificate | None = field(default=None, repr=False)
+    """The numbers that prove a bound, which may be weaker than `bound`."""
 
     @property
     def problem(self) -> str:

@@ -10,11 +10,17 @@ from benders.model.problems import Fit, Pallet, Sheets, Square, Strip, described
 from benders.model.replay import replay_faults
 from benders.model.result import Cut, Piece, Placement, Result, by_sheet
 from benders.model.sizes import Size, common_denominator, size_text
+from benders.model.verify_proof import checked_proof
 from benders.model.verify_stock import stock_faults
 
 
 def faults(result: Result) -> list[str]:
-    """What is wrong with a result: nothing, if it is valid. This checks the layout, and cannot check a proof."""
+    """What is wrong with a result: nothing, if it is valid."""
+    return [*plan_faults(result), *checked_proof(result).faults]
+
+
+def plan_faults(result: Result) -> list[str]:
+    """What is wrong with the layout, the cuts or the figures."""
     if isinstance(result.posed, Sheets):
         claims = stock_faults(result, result.posed)
     elif (

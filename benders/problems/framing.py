@@ -4,10 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from benders.model.goals import Goal
+from benders.model.proofs.certificate import Certificate
 from benders.model.question import Layout
 from benders.model.result import Placement
 from benders.model.sizes import Size
+from benders.problems.certifying import strongest_certificate
 from benders.problems.grid import Grid
+from benders.search.board import Board
 
 
 class Framing(ABC):
@@ -28,6 +31,9 @@ class Framing(ABC):
 
     def placements(self, layout: Layout) -> tuple[Placement, ...]:
         return self.grid.placements(layout)
+
+    def certificate(self, board: Board) -> Certificate | None:
+        return strongest_certificate(self.grid, board, self.objective_at)
 
     def notes(self) -> list[str]:
         """What the user should be told about this problem, whatever the search finds."""

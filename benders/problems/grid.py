@@ -78,6 +78,12 @@ class Grid:
         self.items, self._owners = self.items.subset(kept, self.items.copies[kept]), self._owners[~gone]
         return indices
 
+    def kinds_of_items(self) -> tuple[Ints, NDArray[np.bool_]]:
+        """Each listed item's kind, or -1 if it is off the grid; and whether that kind is the item turned."""
+        kinds = np.full(len(self._indices), -1)
+        kinds[self._owners] = np.repeat(np.arange(self.items.kinds), self.items.copies)
+        return kinds, np.append(self.items.width, 0)[kinds] != self._upright_width
+
     def units_within(self, side: Size, axis: int) -> int:
         """The grid units that a side of the container holds."""
         return (side - 2 * self.problem.trim + self.problem.kerf) // self.steps[axis]

@@ -35,7 +35,7 @@ class Material:
     """If `relaxed`, sizes too fine for the grid are rounded down, and only the job's bounds hold."""
 
     def __init__(self, problem: Sheets, name: str | None, listed: list[int], relaxed: bool = False) -> None:
-        self.problem, self.name = problem, name
+        self.problem, self.name, self.listed = problem, name, listed
         self.grid = grid = Grid(problem, relaxed, listed)
         price = prices(problem.stock)
         sides = {

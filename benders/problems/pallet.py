@@ -1,16 +1,23 @@
 """The pallet: the most copies of one box."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from benders.model.errors import SolverError
 from benders.model.goals import Goal, MostCopies
 from benders.model.problems import Pallet
+from benders.model.proofs.boxes import most_boxes
+from benders.model.proofs.certificate import Certificate, Effort, TooCostly
 from benders.model.question import Layout
 from benders.model.result import Placement
 from benders.model.sizes import Size, simplest, size_text
+from benders.pallets.instance import Instance
+from benders.problems.certifying import QUICK_WORK, stated
 from benders.problems.framing import Framing
 from benders.problems.grid import ACROSS, ALONG, Grid
+from benders.search.board import Board
 from preprocess.shapes import Items
 
 
@@ -45,6 +52,43 @@ class PalletFraming(Framing):
         xs = _centred({(p.x, p.width) for p in placed}, width)
         ys = _centred({(p.y, p.height) for p in placed}, height)
         return tuple(replace(p, x=xs[p.x], y=ys[p.y]) for p in placed)
+
+    def certificate(self, board: Board) -> Certificate | None:
+        """These take only arithmetic, so the checker itself works out their bounds."""
+        found: list[tuple[int, Certificate]] = []
+        for certificate in self._certificates(board.goal):
+            with suppress(TooCostly):
+                if (most := most_boxes(self.problem, certificate, Effort(QUICK_WORK))) is not None:
+                    found.append((most, certificate))
+                    if most <= -board.bound:
+                        break
+        if not found:
+            return None
+        most, certificate = min(found, key=lambda one: one[0])
+        if most < -board.best and not self.grid.rounded:
+            raise SolverError(
+                f"the {certificate.kind} certificate allows {most} boxes, but {-board.best} fit"
+            )
+        return replace(certificate, bound=max(most, -board.bound))
+
+    def _certificates(self, goal: Goal) -> Iterator[Certificate]:
+        """Area; plain rows, for a box that lies one way; and bars, of the box and of the least that is equivalent."""
+        grid, question = self.grid, goal.question(0)
+        yield stated(grid, "area", None)
+        shapes = question.shapes()
+        if len(shapes.kind) < 2:
+            yield stated(grid, "scales", None, widths=[[1, 1]], heights=[[1, 1]])
+            return
+        sides, box = sorted((question.width, question.height)), sorted(shapes.width.tolist())
+        given = Instance(sides[1], sides[0], box[1], box[0])
+        for instance in (given.minimal(), given):
+            new_box = [instance.long, instance.short]
+            yield stated(
+                grid,
+                "bars",
+                None,
+                box=new_box if self.problem.box[0] > self.problem.box[1] else new_box[::-1],
+            )
 
     def notes(self) -> list[str]:
         problem = self.problem

@@ -8,14 +8,18 @@ from dataclasses import replace
 from fractions import Fraction
 
 from benders.model.problems import Strip
+from benders.model.proofs.certificate import MOST_WORK, Certificate
 from benders.model.result import Progress, Result, Roll
 from benders.model.sizes import Size, simplest, size_text
+from benders.problems.certifying import holds, pair
 from benders.problems.solving import Settings, solve
 
 # The part of the time for a first look at every roll. The rest goes to those that can still win.
 FIRST_LOOK = 0.2
 # How far past the limit a roll may still get its first layout.
 GRACE_SECONDS = 0.3
+# Items times rolls. With more, checking them all would break the time limit.
+MOST_CERTIFIED_ITEMS = 50_000
 
 
 def compare(
@@ -117,15 +121,41 @@ class _Contest:
             result,
             rolls=tuple(sorted(rolls, key=lambda roll: roll.width)),
             notes=(*result.notes, *notes),
+            certificate=self._certificate(result, winner, too_narrow),
             seconds=round(time.monotonic() - self._began, 3),
         )
+
+    def _certificate(
+        self, result: Result, winner: Strip, too_narrow: Mapping[Size, str]
+    ) -> Certificate | None:
+        """Each roll's own, or else the parts' area. The bound is the least material, as a height of the winner."""
+        if result.certificate is None or result.bound is None:
+            return None
+        parts = [Certificate("narrow", None, {"width": pair(width)}) for width in too_narrow]
+        materials = [winner.width * result.bound]
+        for strip in self._strips:
+            own = self._results[strip.width].certificate if strip.width in self._results else None
+            if own is None or strip.width * (own.bound or 0) < self._parts_area:
+                own = Certificate("parts", None)
+            parts.append(replace(own, fields={"width": pair(strip.width), **own.fields}))
+            materials.append(max(self._parts_area, strip.width * (own.bound or 0)))
+        grain = result.bound.denominator
+        bound = simplest(Fraction(min(materials) * grain // winner.width, grain))
+        certificate = Certificate("rolls", bound, {}, tuple(parts))
+        is_small = len(parts) * len(winner.items) <= MOST_CERTIFIED_ITEMS
+        return certificate if is_small and holds(winner, certificate, MOST_WORK) else None
 
 
 def _merged(earlier: Result, later: Result) -> Result:
     """The better layout and the better bound of two searches on one strip."""
     best = min(later, earlier, key=lambda result: result.objective or math.inf)
     proof = max(later, earlier, key=lambda result: result.bound or 0)
+    shown = max(later, earlier, key=lambda result: (result.certificate and result.certificate.bound) or 0)
     closed = best.objective is not None and best.objective == proof.bound
     return replace(
-        best, bound=proof.bound, bound_engine=proof.bound_engine, status="optimal" if closed else best.status
+        best,
+        certificate=shown.certificate,
+        bound=proof.bound,
+        bound_engine=proof.bound_engine,
+        status="optimal" if closed else best.status,
     )

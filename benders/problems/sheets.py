@@ -11,6 +11,7 @@ from benders.model.question import X
 from benders.model.result import Cut, Placement, Progress, Result, Sheet, Status, Unplaced
 from benders.model.sizes import Size, simplest
 from benders.model.stock import prices
+from benders.problems.certifying_sheets import sheets_certificate
 from benders.problems.materials import Material, materials_of
 from benders.problems.settings import Settings
 from benders.problems.watching import ROUNDED_SHARE, finishing_seconds, rounding_note, verified, watched_play
@@ -121,6 +122,7 @@ def _result(
     status: Status = "unknown" if unplaced else "optimal" if objective == bound else "feasible"
     if any(board.closed and not board.is_solved for board in proof_boards):
         status, bound = "infeasible", None
+    certificate = sheets_certificate(proofs, proof_boards)
     statistics = sum((Counter(board.statistics) for board in boards), Counter[str]())
     return Result(
         posed=posed,
@@ -138,5 +140,6 @@ def _result(
         notes=tuple(notes),
         sheets=tuple(sheets),
         unplaced=unplaced,
+        certificate=certificate,
         stages=stages if posed.guillotine else None,
     )

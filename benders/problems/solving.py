@@ -101,6 +101,7 @@ def _result(
     if posed.guillotine and layout is not None and width is not None and height is not None:
         cuts = cuts_for(placements, width, height, posed.kerf, posed.trim, board.goal.stages)
     bound = proof_framing.objective_at(proof.bound)
+    certificate = proof_framing.certificate(proof)
     status: Status
     if board.layout is not None:
         status = "optimal" if objective is not None and objective == bound else "feasible"
@@ -121,5 +122,6 @@ def _result(
         bound_engine=proof.bound_engine,
         statistics={name: round(amount, 3) for name, amount in board.statistics.items()},
         notes=tuple(notes),
+        certificate=certificate,
         stages=stage_count(layout[:, X:].tolist()) if posed.guillotine and layout is not None else None,
     )

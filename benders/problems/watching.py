@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from benders.model.errors import SolverError
 from benders.model.result import Progress, Result
 from benders.model.sizes import size_text
-from benders.model.verify import faults
+from benders.model.verify import plan_faults
 from benders.problems.grid import Grid
 from benders.problems.settings import Settings
 from benders.search.compiling import Foresight, off_the_clock
@@ -23,10 +23,12 @@ ROUNDED_SHARE = 0.7
 FINISHING_SECONDS_PER_PIECE = 1.2e-5
 SLOWDOWN_BY_FRACTIONS = 2
 CUTTING_SECONDS_PER_PIECE = 2.5e-5
+CERTIFYING_SECONDS_PER_ITEM = 8e-6
 
 
 def finishing_seconds(grid: Grid, pieces: int | None = None) -> float:
     per_piece = FINISHING_SECONDS_PER_PIECE + CUTTING_SECONDS_PER_PIECE * grid.problem.guillotine
+    per_piece += CERTIFYING_SECONDS_PER_ITEM * min(1, len(grid.problem.items) / max(1, grid.items.pieces))
     if any(type(step) is not int for step in grid.steps):
         per_piece *= SLOWDOWN_BY_FRACTIONS
     return per_piece * (grid.items.pieces if pieces is None else pieces)
@@ -69,7 +71,7 @@ def verified(make: Callable[[], Result]) -> Result:
     was_enabled = gc.isenabled()
     gc.disable()
     try:
-        if wrong := faults(result := make()):
+        if wrong := plan_faults(result := make()):
             raise SolverError(f"the result failed verification: {wrong[0]}")
     finally:
         if was_enabled:

@@ -11,6 +11,7 @@ from benders.model.errors import InputError
 from benders.model.problems import Problem, Sheets, label
 from benders.model.result import Cut, Piece, Placement, Result, Roll, Sheet, Status, Unplaced
 from benders.model.stock import minimised
+from benders.saved.certificate_json import certificate_from_json, certificate_to_json
 from benders.saved.exact_json import Fields, parse_json, size_member
 from benders.saved.problem_json import (
     BOOLEANS,
@@ -42,6 +43,7 @@ def to_json(result: Result) -> str:
         *plain(*["minimised"] * bool(result.minimised), *["stages"] * (result.stages is not None)),
         *plain("unit", "seconds", "method", "layout_engine", "bound_engine", "notes"),
         f'"statistics": {json.dumps(dict(result.statistics))}',
+        f'"certificate": {certificate_to_json(result.certificate)}',
         f'"posed": {problem_to_json(result.posed)}',
         list_member("placements", _placement_rows(result)),
     ]
@@ -123,6 +125,7 @@ def result_from_json(data: object, place: str) -> Result:
         fields.refuse("notes", "a list of texts")
     statistics = Fields(fields.get("statistics", dict, {}), f'{place}, "statistics"')
     cuts = fields.get("cuts", list, None)
+    proof = fields.get("certificate", dict, None)
     return Result(
         posed=posed,
         status=fields.choice("status", get_args(Status)),
@@ -143,6 +146,7 @@ def result_from_json(data: object, place: str) -> Result:
             _unplaced(Fields(row, f'{place}, "unplaced"')) for row in fields.get("unplaced", list, [])
         ),
         stages=fields.get("stages", int, None),
+        certificate=None if proof is None else certificate_from_json(proof, f'{place}, "certificate"'),
     )
 
 

@@ -1,14 +1,14 @@
 """The row-pattern LP in a run: its prices, worked out once and shared, and the engines that bound by it."""
 
 import threading
-from collections.abc import Iterator
 
 import numpy as np
 
 from benders.model.goals import LeastSide
 from benders.model.question import Question
+from benders.search.evidence import Evidence
 from benders.search.run import Run, Turns
-from preprocess.row_patterns import Floats, RowPatternLP, is_affordable
+from preprocess.row_patterns import Floats, Prices, RowPatternLP, is_affordable
 from preprocess.scales import attempts_to_refute
 
 ENGINE = "row-pattern LP"
@@ -29,33 +29,42 @@ def solve_lp(run: Run, question: Question) -> RowPatternLP | None:
 class _Pricing:
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._known: dict[tuple[object, ...], tuple[int, Floats | None]] = {}
+        self._known: dict[tuple[object, ...], Prices | None] = {}
         self._lock = threading.Lock()
 
-    def of(self, question: Question) -> tuple[int, Floats | None]:
+    def of(self, question: Question) -> Prices | None:
         key = (question.width, *(column.tobytes() for column in question.shapes()))
         with self._lock:
             if key not in self._known:
                 if len(self._known) >= MOST_REMEMBERED:
                     del self._known[next(iter(self._known))]
                 lp = solve_lp(self._run, question)
-                self._known[key] = (
-                    (lp.prices.bound, lp.prices.per_piece / lp.prices.full_row) if lp else (0, None)
-                )
+                self._known[key] = lp.prices if lp else None
             return self._known[key]
 
 
 def row_prices(run: Run, question: Question) -> Floats:
     """Each kind's price in full rows: a better measure than area of the room that it takes."""
-    prices = run.shared(_Pricing).of(question)[1]
+    prices = run.shared(_Pricing).of(question)
     items = question.items
-    return np.asarray(items.width * items.height / question.width) if prices is None else prices
+    return (
+        np.asarray(items.width * items.height / question.width)
+        if prices is None
+        else prices.per_piece / prices.full_row
+    )
 
 
-def _heights_needed(run: Run, question: Question) -> Iterator[tuple[int, int]]:
-    """By rows and then by columns: the length that the LP shows is needed, and the length that there is."""
-    for turned in (question, question.transposed()):
-        yield run.shared(_Pricing).of(turned)[0], turned.height
+def _height_needed(run: Run, question: Question, kind: str) -> tuple[int, Evidence | None]:
+    """The length that the LP shows is needed, by `rows` or by `columns`."""
+    prices = run.shared(_Pricing).of(question if kind == "rows" else question.transposed())
+    if prices is None:
+        return 0, None
+    return prices.bound, Evidence(kind, question.shapes(), {"prices": prices.per_row})
+
+
+def _refutation(run: Run, square: Question) -> Evidence | None:
+    needs = (_height_needed(run, square, kind) for kind in ("rows", "columns"))
+    return next((evidence for needed, evidence in needs if needed > square.height), None)
 
 
 def lp_bound(run: Run) -> Turns:
@@ -65,14 +74,16 @@ def lp_bound(run: Run) -> Turns:
         step = 1
         while not board.closed and step:
             side = min(board.bound + step, board.best) - 1
-            refuted = any(needed > length for needed, length in _heights_needed(run, run.goal.question(side)))
+            refuted = _refutation(run, run.goal.question(side))
             if refuted:
-                board.raise_bound(side + 1, ENGINE)
+                board.raise_bound(side + 1, ENGINE, refuted)
             step = step * 2 if refuted else step // 4
             yield 0.0
         return
     # The LP knows only the shapes that fit below the best layout, so it says nothing above that.
-    board.raise_bound(min(run.shared(_Pricing).of(run.goal.question(board.best - 1))[0], board.best), ENGINE)
+    best = board.best
+    needed, evidence = _height_needed(run, run.goal.question(best - 1), "rows")
+    board.raise_bound(min(needed, best), ENGINE, evidence)
     yield 0.0
 
 
@@ -82,9 +93,10 @@ def scale_bound(run: Run) -> Turns:
     ceiling, is_first = board.best, True
     while value < min(ceiling, board.best):
         question = run.goal.question(value)
-        for refuted, cost in attempts_to_refute(question.shapes(), question.width, question.height):
-            if refuted:
-                board.raise_bound(value + 1, "scales")
+        shapes = question.shapes()
+        for scales, cost in attempts_to_refute(shapes, question.width, question.height):
+            if scales:
+                board.raise_bound(value + 1, "scales", Evidence.of_scales(shapes, *scales))
                 break
             yield cost
         else:

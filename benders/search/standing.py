@@ -3,6 +3,7 @@
 import threading
 
 from benders.model.errors import SolverError
+from benders.search.evidence import Evidence
 
 
 class Standing:
@@ -14,6 +15,8 @@ class Standing:
         self.layout_engine: str | None = None
         self.bound_engine: str | None = None
         self.statistics: dict[str, float] = {}
+        self.evidence: dict[str, tuple[int, Evidence]] = {}
+        """Of each kind, the strongest, with the bound that it shows."""
         self._highest = highest
         self._sealed = False
         self._lock = threading.RLock()
@@ -31,10 +34,12 @@ class Standing:
         """Whether nobody has answered the question at this value yet."""
         return self.bound <= value < self.best
 
-    def raise_bound(self, bound: int, engine: str) -> None:
-        """Record a proof that no value below `bound` has a solution."""
+    def raise_bound(self, bound: int, engine: str, evidence: Evidence | None = None) -> None:
+        """Record a proof that no value below `bound` has a solution. Its evidence is kept even if it comes late."""
         bound = min(int(bound), self._highest + 1)
         with self._lock:
+            if evidence and bound > self.evidence.get(evidence.kind, (0, None))[0]:
+                self.evidence[evidence.kind] = bound, evidence
             if not self._sealed and (
                 bound > self.bound or (bound == self.bound and self.bound_engine is None)
             ):

@@ -11,6 +11,7 @@ import numpy as np
 from benders.model.errors import SolverError
 from benders.model.geometry import can_be_cut, find_overlap
 from benders.model.question import X, piece_fault
+from benders.search.evidence import Evidence
 from benders.search.run import Run
 from benders.search.standing import Standing
 from benders.sheets.bounds.prices import Prices, least_cost
@@ -30,7 +31,11 @@ class PlanBoard(Standing):
         self.pool = Pool()
         self.prices: list[Prices] = []
         """The strongest so far, the best first."""
-        self.area = Prices.of(job, job.items.width * job.items.height, job.sides.prod(axis=1).tolist())
+        self.area = Prices.of(
+            job, job.items.width * job.items.height, job.sides.prod(axis=1).tolist(), Evidence("area")
+        )
+        self._shown: dict[str, float] = {}
+        """For each kind of evidence, its greatest strength so far."""
         self._rank: tuple[float, int, Any] = (-np.inf, 0, 0.0)
         self._verified: WeakSet[Pattern] = WeakSet()
         if not job.items.kinds:
@@ -117,8 +122,10 @@ class PlanBoard(Standing):
         with self._lock:
             self.prices = sorted([*self.prices, prices], key=lambda one: -one.strength)[:MOST_PRICES_KEPT]
             is_strong = prices in self.prices[:2]
+            if prices.evidence and prices.strength > self._shown.get(prices.evidence.kind, -1):
+                self._shown[prices.evidence.kind], is_strong = prices.strength, True
         if is_strong:
-            self.raise_bound(least_cost(self.job, prices.most, prices.total), engine)
+            self.raise_bound(least_cost(self.job, prices.most, prices.total), engine, prices.evidence)
 
     def refute(self, cost: int, engine: str) -> None:
         """Record a proof that no plan costs so little. The next sum that the stock can make is then a bound."""

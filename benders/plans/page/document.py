@@ -6,9 +6,11 @@ from importlib.resources import files
 
 from benders.model.problems import Pallet, Sheets
 from benders.model.result import Result
+from benders.model.verify_proof import checked_proof
 from benders.plans import buying, wording
 from benders.plans.page import job, tables
 from benders.plans.page.figures import figures
+from benders.plans.proof_wording import proof_text
 
 # Pointing at a part, a cut or a row lights up everything that stands for the same thing.
 SCRIPT = """
@@ -41,6 +43,11 @@ def to_html(result: Result) -> str:
         f'</head>\n<body>\n<header>\n<p class="kind">{kind}</p>\n<h1>{headline}</h1>',
         f'<p class="terms">{escape(wording.terms(result))}</p>',
         f'<p class="verdict {"settled" if settled else "open"}">{escape(wording.verdict(result))}</p>',
+        *(
+            f'<p class="terms">{escape(said)}</p>'
+            for said in [proof_text(result, checked_proof(result))]
+            if said
+        ),
         *(f'<p class="verdict open">{warning}</p>' for warning in buying.warnings(result)),
         "<dl>",
         *(f"<div><dt>{caption}</dt><dd>{figure}</dd></div>" for caption, figure in wording.usage(result)),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from benders.search.evidence import Evidence
 from benders.sheets.job import Job
 from preprocess.bounds import total
 from preprocess.shapes import Ints
@@ -19,12 +20,14 @@ class Prices:
     total: int
     strength: float
     """The bound, if sheets could be bought in part."""
+    evidence: Evidence | None = None
+    """What shows `most` to be true, unless that rests on a search."""
 
     @classmethod
-    def of(cls, job: Job, each: Ints, most: Sequence[int]) -> "Prices":
+    def of(cls, job: Job, each: Ints, most: Sequence[int], evidence: Evidence | None = None) -> "Prices":
         need = total(job.shapes, each)
         least = _in_fractions(_offers(job, most), need)
-        return cls(each, most, need, float("inf") if least is None else float(least))
+        return cls(each, most, need, float("inf") if least is None else float(least), evidence)
 
 
 Offer = tuple[int, int, int]

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from benders.search.evidence import Evidence
 from benders.search.run import Turns
 from benders.sheets.board import SheetRun
 from benders.sheets.bounds.prices import Prices
@@ -44,7 +45,10 @@ def scaled(job: Job, widths: Ints, heights: Ints) -> Prices:
         sack = RowKnapsack.of(shapes, int(job.sides[:, axis].max()))
         most.append(best_values(sack, scale)[job.sides[:, axis] >> sack.shift].tolist())
     return Prices.of(
-        job, least_per_kind(job.shapes, widths * heights), [w * h for w, h in zip(*most, strict=True)]
+        job,
+        least_per_kind(job.shapes, widths * heights),
+        [w * h for w, h in zip(*most, strict=True)],
+        Evidence.of_scales(job.shapes, widths, heights),
     )
 
 
@@ -145,7 +149,9 @@ def search(run: SheetRun) -> Turns:
     members = clique(job) == job.items.copies  # A price is for every copy of its kind.
     if members.any():
         holds = [int(members[job.fitting(stock)].any()) for stock in range(len(job.cost))]
-        board.price(Prices.of(job, members.astype(np.int64), holds), "conflicts")
+        each = members.astype(np.int64)
+        evidence = Evidence("clique", job.shapes, {"items": each[job.shapes.kind]})
+        board.price(Prices.of(job, each, holds, evidence), "conflicts")
     sacks = map(RowKnapsack.of, (job.shapes, job.shapes.transposed()), job.sides.max(axis=0).tolist())
     work = sum(sack.steps * sack.cells for sack in sacks)
     most = int(min(MOST_KNAPSACK_WORK / work, (MOST_PRODUCTS / job.items.kinds) ** 0.5))

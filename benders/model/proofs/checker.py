@@ -1,0 +1,112 @@
+"""Whether a certificate proves its bound: whether every container or purchase that would beat it holds too little."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+
+from benders.model.errors import InputError
+from benders.model.problems import Fit, Item, Pallet, Problem, Sheets, Square, Strip
+from benders.model.proofs.boxes import most_boxes
+from benders.model.proofs.certificate import WORK_PER_ENTRY, Certificate, Effort
+from benders.model.proofs.lines import longest_line
+from benders.model.proofs.measures import measure_of
+from benders.model.proofs.pieces import ACROSS, ALONG, Ruler
+from benders.model.proofs.purchases import Offer, can_buy
+from benders.model.sizes import Size
+from benders.model.stock import prices
+
+
+def proves(problem: Problem, certificate: Certificate, effort: Effort) -> bool:
+    """Raises `InputError` if the certificate is malformed, or would take too long."""
+    bound = certificate.bound
+    if isinstance(problem, Sheets):
+        return _bounds_materials(problem, certificate, effort)
+    if isinstance(problem, Fit):
+        return bound is None and _overfills(problem, problem.width, certificate, effort)
+    if bound is None:
+        return False
+    if isinstance(problem, Pallet):
+        most = most_boxes(problem, certificate, effort)
+        return most is not None and most <= bound
+    if isinstance(problem, Square):
+        return _overfills(problem, None, certificate, effort)
+    if certificate.kind == "rolls":
+        return all(
+            _bounds_roll(problem, part, problem.width * bound, effort) for part in certificate.parts
+        ) and (problem.width in roll_widths(certificate))
+    return _overfills(problem, problem.width, certificate, effort)
+
+
+def _overfills(
+    problem: Strip | Square | Fit, width: Size | None, certificate: Certificate, effort: Effort
+) -> bool:
+    """Whether the items overfill the fit's container, or the largest one that is below the bound."""
+    ruler, bound = Ruler(problem, certificate), certificate.bound or 0
+    measure = measure_of(problem.items, ruler, certificate, effort)
+    room = (
+        ruler.room_below(bound, ACROSS) if width is None else ruler.room(width, ACROSS),
+        ruler.room(problem.height, ALONG) if isinstance(problem, Fit) else ruler.room_below(bound, ALONG),
+    )
+    total = measure.total(room)
+    if total is None or total > measure.capacity(room):
+        return True
+    return total > measure.capacity((longest_line(measure.pieces, room, ACROSS, effort), room[ALONG]))
+
+
+def roll_widths(certificate: Certificate) -> set[Size]:
+    return {part.ratio("width") for part in certificate.parts} if certificate.kind == "rolls" else set()
+
+
+def _bounds_roll(problem: Strip, part: Certificate, material: Size, effort: Effort) -> bool:
+    """Whether one roll needs so much material. One that is too narrow for some item can do with none."""
+    width = part.ratio("width")
+    effort.spend(WORK_PER_ENTRY * (1 + len(problem.items)))
+    if part.kind == "narrow":
+        usable = width - 2 * problem.trim
+        return not all(item._fits(usable) for item in problem.items)
+    if part.kind == "parts":
+        return sum(item.width * item.height * item.copies for item in problem.items) >= material
+    return (
+        part.bound is not None and width * part.bound >= material and _overfills(problem, width, part, effort)
+    )
+
+
+def _bounds_materials(problem: Sheets, certificate: Certificate, effort: Effort) -> bool:
+    """Materials share no sheet, so their bounds add up; and if one has no plan, the job has none."""
+    materials: dict[str | None, list[Item]] = {}
+    for item in problem.items:
+        materials.setdefault(item.material, []).append(item)
+    parts = certificate.parts if certificate.kind == "materials" else (certificate,)
+    if len(parts) != len(materials):
+        raise InputError(f"the certificate must have a part for each material, {len(materials):,} in all")
+    bounds = [part.bound for part in parts if part.bound is not None]
+    adds_up = len(bounds) < len(parts) or (certificate.bound is not None and sum(bounds) >= certificate.bound)
+    costs = prices(problem.stock)
+    return adds_up and all(
+        bounds_material(problem, items, costs, part, effort)
+        for items, part in zip(materials.values(), parts, strict=True)
+    )
+
+
+def bounds_material(
+    problem: Sheets, items: Sequence[Item], costs: Sequence[Size], certificate: Certificate, effort: Effort
+) -> bool:
+    """A plan uses only sheets that hold some piece, and no more sheets than there are pieces."""
+    ruler = Ruler(problem, certificate)
+    measure = measure_of(items, ruler, certificate, effort)
+    if certificate.bound == 0:
+        return True
+    effort.spend(WORK_PER_ENTRY * len(costs))
+    sides = sorted(way.sides for ways in measure.pieces for way in ways)
+    lowest, pieces = list(accumulate((height for _, height in sides), min)), sum(measure.pieces.values())
+    sheets = []
+    for sheet, cost in zip(problem.stock, costs, strict=True):
+        room = ruler.room(sheet.width, ACROSS), ruler.room(sheet.height, ALONG)
+        narrow_enough = bisect_right(sides, room)
+        if sheet._serves(items[0].material) and narrow_enough and lowest[narrow_enough - 1] <= room[ALONG]:
+            sheets.append((room, cost, min(sheet._limit or pieces, pieces)))
+    rooms = {room for room, *_ in sheets}
+    total = measure.total((max((w for w, _ in rooms), default=0), max((h for _, h in rooms), default=0)))
+    capacity = {room: measure.capacity(room) for room in rooms}
+    offers = [Offer(cost, capacity[room], most) for room, cost, most in sheets]
+    return total is None or not can_buy(offers, total, certificate.bound, effort)

@@ -1,0 +1,71 @@
+"""The problem on the certificate's grid.
+
+Items, and containers less their trim, grow by one kerf, so that pieces may touch. Then every length is rounded
+down to whole steps. Lengths that fitted end to end still do, so any steps are valid: poor ones only prove less.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from benders.model.problems import Item, Problem
+from benders.model.proofs.certificate import Certificate
+from benders.model.sizes import Size
+
+Sides = tuple[int, int]
+ACROSS, ALONG = 0, 1
+NEW_SIDES = {"rows": ("prices", None), "columns": (None, "prices"), "scales": ("widths", "heights")}
+"""The fields that give each way a new width and a new height."""
+
+
+class Way(NamedTuple):
+    """An item, upright or turned."""
+
+    sides: Sides
+    new_sides: Sides
+
+
+Pieces = dict[tuple[Way, ...], int]
+"""The ways of each kind of piece, and its copies."""
+
+
+class Ruler:
+    def __init__(self, problem: Problem, certificate: Certificate) -> None:
+        self._kerf, self._margin = problem.kerf, problem.kerf - 2 * problem.trim
+        self._steps = [certificate.ratio(key).as_integer_ratio() for key in ("step_across", "step_along")]
+
+    def _floor(self, length: Size, axis: int) -> int:
+        return length.numerator * self._steps[axis][1] // (length.denominator * self._steps[axis][0])
+
+    def piece(self, width: Size, height: Size) -> Sides:
+        return self._floor(width + self._kerf, ACROSS), self._floor(height + self._kerf, ALONG)
+
+    def room(self, side: Size, axis: int) -> int:
+        return max(0, self._floor(side + self._margin, axis))
+
+    def room_below(self, side: Size, axis: int) -> int:
+        """The most steps that any shorter side holds."""
+        return max(0, -self._floor(-side - self._margin, axis) - 1)
+
+
+def pieces_of(items: Sequence[Item], ruler: Ruler, certificate: Certificate) -> Pieces:
+    """Pieces that round away to nothing are left out, which can only make room."""
+    keys = NEW_SIDES.get(certificate.kind, (None, None))
+    widths, heights = (certificate.pairs(key, len(items)) if key else None for key in keys)
+    pieces: Counter[tuple[Way, ...]] = Counter()
+    for at, item in enumerate(items):
+        ways = []
+        for turned, size in enumerate(
+            [(item.width, item.height), (item.height, item.width)][: 1 + item.rotatable]
+        ):
+            w, h = sides = ruler.piece(*size)
+            ways.append(
+                Way(sides, (widths[at][turned] if widths else w, heights[at][turned] if heights else h))
+            )
+        if all(0 not in way.sides for way in ways):
+            pieces[tuple(sorted(set(ways)))] += item.copies
+    return pieces
+
+
+def fitting(ways: Iterable[Way], room: Sides) -> list[Way]:
+    return [way for way in ways if way.sides[ACROSS] <= room[ACROSS] and way.sides[ALONG] <= room[ALONG]]
