@@ -22,20 +22,22 @@ from benders.model.sizes import Size
 
 LEFTOVER_SHARE = Fraction(1, 10)
 """Of the sheet's shorter side: the least leftover, unless the problem names one."""
+CUT_SHARE = Fraction(1, 2000)
+"""Of a sheet's area: a leftover that is larger by less than this is not worth one more cut."""
 MANY_ITEMS = 5_000
 FULL = 0.9
 """In a job of many items, a sheet this full takes the first cut tree found."""
 
 
 def arranged(layout: Layout, width: int, height: int, guillotine: bool, stages: int | None) -> Layout:
-    """Of the layout and its sorted forms, the one with the largest leftover, and then the easiest to saw."""
+    """Of the layout and its sorted forms, the one with the largest leftover, less a little for each cut."""
     sheet, least = (0, 0, width, height), (1, 1)
 
-    def rank(form: Layout) -> tuple[int, int]:
+    def rank(form: Layout) -> Size:
         boxes = form[:, X:].tolist()
         if guillotine and (tree := sparing_tree(boxes, sheet, stages, least)):
-            return -largest(tree.waste, least), tree.effort
-        return -largest(empty_rectangles(boxes, sheet, least), least), 0
+            return tree.effort * CUT_SHARE * width * height - largest(tree.waste, least)
+        return -largest(empty_rectangles(boxes, sheet, least), least)
 
     forms = sorted_forms(layout)
     return min([*forms, layout], key=rank) if forms else layout

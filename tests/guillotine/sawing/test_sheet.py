@@ -118,3 +118,17 @@ def test_a_pinwheel_moves_as_one():
     layout = np.array([(0, x + 4, y + 2, w, h) for x, y, w, h in PINWHEEL] + [(1, 0, 0, 1, 1)])
     after = arranged(layout, 9, 9, False, None)
     assert sorted(map(tuple, after[after[:, 0] == 0, 1:].tolist())) == sorted(PINWHEEL)
+
+
+def test_gaps_are_closed_though_they_would_widen_the_leftover_a_little():
+    stacks = {
+        0: [(303, 567)] * 4,
+        304: [(323, 723)] * 3,
+        628: [(567, 303), (567, 563), (563, 723), (563, 723)],
+    }
+    boxes = [(0, 0, 567, 103), (568, 0, 567, 103)]
+    for x, stack in stacks.items():
+        boxes += [(x, 104 + sum(h + 1 for _, h in stack[:at]), *size) for at, size in enumerate(stack)]
+    after = arranged(np.array([(kind, *box) for kind, box in enumerate(boxes)]), 1203, 2423, True, None)
+    _, x, y, width, height = after.T
+    assert set(x) <= {0, *(x + width)} and set(y) <= {0, *(y + height)}
