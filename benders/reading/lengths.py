@@ -53,8 +53,8 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("′’‘´", "'")
     | dict.fromkeys("−–‐‑", "-")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
-    | {"⁄": "/", "．": ".", "，": ","}
-    | {chr(ord("０") + digit): str(digit) for digit in range(10)}
+    | {"⁄": "/", "．": ".", "，": ",", "٫": "."}
+    | {chr(ord(zero) + digit): str(digit) for zero in "０٠۰" for digit in range(10)}
     | {sign: " " + unicodedata.normalize("NFKC", sign).replace("⁄", "/") for sign in "¼½¾⅓⅔⅛⅜⅝⅞"}
 )
 # Most sizes take this short cut. It leaves out those with three decimals, which can be ambiguous.

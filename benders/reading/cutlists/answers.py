@@ -1,36 +1,72 @@
 """Columns of words: yes and no, and the way of the grain."""
 
+import re
 from collections.abc import Sequence
 from typing import TypeVar
 
 from benders.reading.cutlists.cells import Column
-from benders.reading.cutlists.vocabulary import known, value_of
+from benders.reading.cutlists.vocabulary import folded, known, value_of
 from benders.reading.job import Faults, shown
 
 Value = TypeVar("Value")
 _TICKS = frozenset("x✓✔☑√")
 _CROSSES = frozenset("-–☐✗✘")
+_STATES = {
+    "rotate": (("any", "rotate"), ("locked",)),
+    "locked": (("locked",), ("any", "rotate")),
+    "enabled": (("enabled",), ("disabled",)),
+    "disabled": (("disabled",), ("enabled",)),
+    "offcut": (("offcut",), ("sheet",)),
+}
+"""For a role, the words that say yes and those that say no: "fixed" is a no under Rotate, and a yes under Locked."""
+_LEGEND_ENTRY = re.compile(r"(\w+) *= *(\w+(?: [^\W\d]+(?!\w| *=))*)")
 
 
-def flags(rows: Sequence[int], column: Column, ignore: str, faults: Faults) -> list[bool | None]:
+def flags(rows: Sequence[int], column: Column, role: str, ignore: str, faults: Faults) -> list[bool | None]:
     """Yes, no, or None for a blank. In a column of ticks, a blank is a no. `ignore` is the option to suggest."""
-    keys = {text: value_of(text) for text in set(column.cells)}
-    yes, no = known("yes") | _TICKS, known("no") | _CROSSES
-    said: dict[str, bool | None] = {text: key in yes for text, key in keys.items() if key in yes or key in no}
-    said[""] = False if _TICKS.intersection(keys.values()) else None
+    texts = set(column.cells)
+    said: dict[str, bool | None] = {text: flag for text in texts if (flag := _flag(text, role)) is not None}
+    said[""] = False if _TICKS.intersection(map(value_of, texts)) else None
     return _looked_up(rows, column, said, f"is neither yes nor no ({ignore} ignores it)", faults)
 
 
 def grains(rows: Sequence[int], column: Column, ignore: str, faults: Faults) -> list[str | None]:
     """The side that each row's grain runs along, if it has any."""
-    ways = (
-        (known("no", "any") | _CROSSES | {""}, None),
-        (known("yes", "along") | _TICKS, "length"),
-        (known("across"), "width"),
-    )
-    said = {text: side for text in set(column.cells) for names, side in ways if _grain_word(text) in names}
+    said = {text: None if way == "none" else way for text in set(column.cells) if (way := _grain(text))}
     cause = f"is not a grain: write length, width or none ({ignore} ignores it)"
     return _looked_up(rows, column, said, cause, faults)
+
+
+def legend(header: str, role: str) -> dict[str, str]:
+    """What a header such as "Rotate (0 = yes, 1 = no)" says that each code means, where that is understood."""
+    if role != "grain" and role not in _STATES:
+        return {}
+    codes = {}
+    for left, right in _LEGEND_ENTRY.findall(header[:200]):
+        code, meant = (right, left) if right.isdecimal() else (left, right)
+        if (_grain(meant) if role == "grain" else _flag(meant, role)) is not None:
+            codes[folded(code)] = meant
+    return codes
+
+
+def _flag(text: str, role: str) -> bool | None:
+    key, (same, opposite) = value_of(text), _STATES[role]
+    meanings = (
+        (known(*same), True),
+        (known(*opposite), False),
+        (known("yes") | _TICKS, True),
+        (known("no") | _CROSSES, False),
+    )
+    return next((flag for words, flag in meanings if key in words), None)
+
+
+def _grain(text: str) -> str | None:
+    ways = (
+        (known("yes", "along", "locked") | _TICKS, "length"),
+        (known("no", "any") | _CROSSES | {""}, "none"),
+        (known("across"), "width"),
+    )
+    return next((way for words, way in ways if _grain_word(text) in words), None)
 
 
 def _looked_up(

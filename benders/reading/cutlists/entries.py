@@ -86,7 +86,7 @@ class Entries:
         self.rows, self.titles = sorted(rows), other.titles | self.titles
 
     def flags(self, role: str) -> list[bool | None]:
-        return answers.flags(self.rows, self.column(role), self.choices.flag(role, "none"), self.faults)
+        return answers.flags(self.rows, self.column(role), role, self.choices.flag(role, "none"), self.faults)
 
     def drop_disabled(self) -> None:
         for role, off in (("enabled", False), ("disabled", True)):

@@ -1,15 +1,18 @@
 """From a file's tables to its entries. Every row becomes an entry, a fault, or a note that it was left out."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 from operator import itemgetter
 
+from benders.reading.cutlists.answers import legend
 from benders.reading.cutlists.cells import Numbers
 from benders.reading.cutlists.columns import THIRD, choose_columns, column_name
 from benders.reading.cutlists.entries import Entries
-from benders.reading.cutlists.headers import HEADER_WITHIN, Row, Table, meaning
-from benders.reading.cutlists.sections import NO_SIZES, Sections, sections, stock_kinds, type_of
+from benders.reading.cutlists.headers import HEADER_WITHIN, Row, Table, listing, meaning
+from benders.reading.cutlists.sections import NO_SIZES, Sections, kind_of, sections, stock_kinds, type_of
 from benders.reading.cutlists.sizes import split_sizes, spread_over
 from benders.reading.cutlists.tools import Tool, recognise
 from benders.reading.cutlists.unused import column_notes
@@ -21,6 +24,8 @@ _SIZES_IN_ONE_CELL = re.compile(r"\d\s*[;,|\t x×]\s*\d+\s*([;,|\t]|$)")
 # A spreadsheet's errors begin with # too, and are faults.
 _COMMENT = re.compile(r"//|#(?![A-Z/0]+[!?]|N/A|NV|#+(\t|$)).")
 _SIZE_ROLES = ("width", "length", "size")
+_MOST_NAMES = 1000
+"""To look at for stock, so that a very long list is read no slower."""
 
 
 def gather(table: Table, choices: Choices) -> Entries:
@@ -49,7 +54,27 @@ def gather(table: Table, choices: Choices) -> Entries:
     if not numbers.mark:
         numbers.infer_mark(dict.fromkeys(entries.cells["width"] + entries.cells["length"]), table.separator)
     _mark_stock(entries, found, untitled=len(tables) > 1 or not table.above)
+    entries.notes.extend(_doubts(entries, found))
     return entries
+
+
+def _doubts(entries: Entries, found: Sections) -> Iterator[str]:
+    """Warnings for what people write in a heading or a name, where only a column would count."""
+    if entries.choices.stock or not entries.rows:
+        return
+    headings = {row: text for row, text in sorted(found.headings.items()) if row < entries.rows[-1]}
+    divided = any(row > entries.rows[0] for row in headings)
+    if divided and not {"material", "thickness"} & {*entries.cells, *entries.choices.columns}:
+        yield (
+            f"Warning: the parts under {listing(list(headings.values()), 4)} are read as one material. "
+            "If they are not, add a Material column."
+        )
+    named = islice(zip(entries.rows, entries.texts("name"), entries.texts("stock"), strict=True), _MOST_NAMES)
+    if rows := [row for row, name, stock in named if not stock and kind_of(name) in ("stock", "offcut")]:
+        yield (
+            f"Warning: named like stock, but read as parts: {rows_text(rows)}. "
+            "For stock, write 'stock' in a Type column."
+        )
 
 
 def _mark_stock(entries: Entries, found: Sections, untitled: bool) -> None:
@@ -114,11 +139,14 @@ class _TableReader:
         return entries
 
     def _apply(self, tool: Tool) -> None:
+        """Put words for the codes of the tool, and of any legend in a header."""
         entries = self.entries
         if tool.decimal and self.table.separator == ",":
             entries.numbers.mark = tool.decimal
-        for role in tool.values.keys() & entries.cells.keys():
-            meant = {text: tool.values[role].get(folded(text), text) for text in set(entries.cells[role])}
+        for role, index in self.indices.items():
+            if not (codes := {**tool.values.get(role, {}), **legend(self.header[index], role)}):
+                continue
+            meant = {text: codes.get(folded(text), text) for text in set(entries.cells[role])}
             cells = [meant[text] for text in entries.cells[role]]
             if open_rows := [
                 row for row, text in zip(entries.rows, cells, strict=True) if text == "material"
@@ -145,6 +173,8 @@ class _TableReader:
                 self.found.leave(row, "a total")
             elif not usual and (reason := self._no_part(row, cells, bool(kept))):
                 self.found.leave(row, reason)
+                if reason == NO_SIZES and cells[0][:1].isdigit() and cells[0] == "".join(cells):
+                    self.found.headings[row] = cells[0]  # Such as "18mm ply", which began like a part.
             elif len(cells) > expected and self.table.separator and "".join(cells[expected:]).strip():
                 if cells[0].startswith(("#", "//")):
                     self.found.leave(row, "a comment")

@@ -35,6 +35,8 @@ class Sections:
     tables: dict[tuple[str, ...], list[Row]] = field(default_factory=dict)
     kinds: dict[int, str] = field(default_factory=dict)
     left_out: dict[str, list[int]] = field(default_factory=dict)
+    headings: dict[int, str] = field(default_factory=dict)
+    """Rows of one cell that call their parts something else, which may be a material."""
     summary_from: int = 2**62
     """The row of a title such as "Summary", below which rows without sizes are no fault."""
 
@@ -48,6 +50,7 @@ def sections(table: Table, named: Mapping[str, str]) -> Sections:
     titles = [kind_of("".join(cells)) for _, cells in table.above]
     kind = _kind(header, next(filter(None, reversed(titles)), ""))
     found.left_out["above the header"] = [row for row, _ in table.above]
+    found.headings = {row: cells[0] for row, cells in table.above[-1:] if cells[0] == "".join(cells)}
     by_header = {role: text for role, text in named.items() if not text.isdecimal()}
     title: str | None = None  # What the titles since the last row of numbers have said.
     skipping, last, at, apart = "", 0, 0, False
@@ -79,6 +82,8 @@ def sections(table: Table, named: Mapping[str, str]) -> Sections:
                 title = kind_of(text) or title or ""
                 if known("summary").intersection(words_of(text[:200])):
                     found.summary_from = min(found.summary_from, row)
+                elif not (kind_of(text) or text.startswith(("#", "//"))):
+                    found.headings[row] = text
                 if text[:2] == "# " or skipping or not re.search(r"\d", text):
                     found.leave(row, skipping or ("a comment" if text[:2] == "# " else NO_SIZES))
                 else:

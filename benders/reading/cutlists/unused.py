@@ -1,11 +1,17 @@
 """Says which columns were not used, and warns of those that look as if they matter."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from benders.reading.cutlists.columns import column_name, filled, way_to_name
 from benders.reading.cutlists.headers import Row, is_number, meanings
 from benders.reading.cutlists.vocabulary import known, value_of, words_of
 from benders.reading.job import Choices
+
+_SMALL_COUNT = re.compile(r"[x×]? ?(\d{1,3}) ?(?:[x×]|off)?")
+_THIN = re.compile(r"(\d/\d\d?|0?[.,]\d+) ?(in|\")?|[1-5]?\d([.,]\d)? ?mm")
+_FEW_ROWS = 4
+"""So few that words need not repeat to be materials, and that 1, 2, 3 may be quantities."""
 
 
 def column_notes(
@@ -29,7 +35,10 @@ def column_notes(
         harmless = known("elsewhere", "remark", "cost") & set(words_of(header[index][:200]))
         if harmless or found[index].role not in (None, "height", "depth", "offcut", "type"):
             continue
-        what, roles = _looks_like(filled(sample, index), found[index].role, "name" in chosen, choices.stock)
+        values = filled(sample, index)
+        if _numbers_the_rows(header[index], values, index):
+            continue
+        what, roles = _looks_like(values, found[index].role, "name" in chosen, choices.stock)
         flags = [choices.flag(role, way_to_name(header, index)) for role in roles if role not in taken]
         if flags:
             notes.append(
@@ -39,13 +48,18 @@ def column_notes(
     return notes
 
 
+def _numbers_the_rows(title: str, values: list[str], index: int) -> bool:
+    plausible = index == 0 or len(values) > _FEW_ROWS or not words_of(title)
+    return plausible and values == [str(number + 1) for number in range(max(3, len(values)))]
+
+
 def _looks_like(
     values: list[str], role: str | None, has_names: bool, stock: bool
 ) -> tuple[str, tuple[str, ...]]:
     """What an unused column holds, and the roles that it might have."""
     keys = {value_of(text) for text in values}
-    few = 2 <= len(keys) <= 12 and (len(keys) < len(values) or (has_names and len(values) <= 3))
-    if not keys or keys == {"1"} or values == [str(number + 1) for number in range(max(3, len(values)))]:
+    few = 2 <= len(keys) <= 12 and (len(keys) < len(values) or (has_names and len(values) <= _FEW_ROWS))
+    if not keys or keys == {"1"}:
         return "", ()
     if role in ("height", "depth"):
         return "a third size", ("thickness",) * (len(keys) > 1)
@@ -53,9 +67,12 @@ def _looks_like(
         return "yes and no", ("offcut", "enabled") if stock else ("rotate", "grain", "enabled")
     if keys <= known("along", "across", "any", "no"):
         return "directions", ("grain",)
-    if all(text.isdecimal() and len(text) < 4 for text in values):
-        thin = few and max(map(int, values)) <= 60
+    varied = few or 2 <= len(keys) == len(values) <= _FEW_ROWS
+    if all(map(_SMALL_COUNT.fullmatch, values)):
+        thin = varied and all(text.isdecimal() and int(text) <= 60 for text in values)
         return "small whole numbers", ("quantity", *["thickness"] * thin, *["cost"] * stock)
     if all(map(is_number, values)):
-        return "numbers", ("cost",) if stock else ("thickness",) * (few and len(keys) < len(values))
+        return "numbers", ("cost",) if stock else ("thickness",) * (
+            varied and (len(keys) < len(values) or all(map(_THIN.fullmatch, values)))
+        )
     return "a few repeated words", ("material",) * few

@@ -8,6 +8,7 @@ from benders.reading.cutlists.headers import Row
 
 _RULE = re.compile(r"(?=.*\|)(?=.*-)[-:|\s]+")
 _MARKUP = re.compile(r"(\*{1,3}|_{2,3}|`)(\S(?:.*\S)?)\1")
+_STRUCK_OUT = re.compile(r"[\s|]*~~[^|~]+~~\s*\|")
 _WITHIN = 2000
 
 
@@ -26,6 +27,8 @@ def markdown_rows(lines: list[str]) -> Iterator[Row]:
         if not in_table:
             if line.strip():
                 yield number, [f"# {line.strip('#* ')}"]
+        elif _STRUCK_OUT.match(line):
+            yield number, ["# struck out"]
         else:
             yield number, [_plain(cell.strip()) for cell in re.split(r"(?<!\\)\|", line)]
 

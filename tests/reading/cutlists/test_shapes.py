@@ -174,3 +174,53 @@ def test_the_sample_exports():
             assert [[*order((i.width, i.height)), i.copies, i.rotatable] for i in items] == reading[
                 "pieces"
             ], name
+
+
+@pytest.mark.parametrize(
+    ("header", "locked", "free"),
+    [
+        ("Rotate (0 = Yes / 1 = No)", "1", "0"),
+        ("Rotate (yes=0 no=1)", "1", "0"),
+        ("Drehbar (1 = nein, 2 = ja)", "1", "2"),
+        ("Grain (1 = none, 2 = along length)", "2", "1"),
+        ("Locked (1 = locked, 0 = free)", "1", "0"),
+        ("Can rotate (1 = if it helps, 0 = never)", "0", "1"),
+        ("Can Rotate (https://maxcutsoftware.com)", "No", "Same As Material"),
+        ("Rotation", "fixed", "any"),
+        ("Locked", "locked", "free"),
+        ("Grain", "fixed", "any"),
+    ],
+)
+def test_a_value_means_what_its_header_makes_of_it(read, header, locked, free):
+    job = read(f"Width\tLength\t{header}\n1\t2\t{locked}\n3\t4\t{free}")
+    assert job.items == (Item(1, 2, rotatable=False), Item(3, 4))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "w,h,qty,Disabled\n1,2,3,disabled\n560,720,2,enabled",
+        "w,h,qty,Include\n1,2,3,skip\n560,720,2,include",
+        "| Part | w | h | qty |\n|-|-|-|-|\n| ~~Old~~ | 1 | 2 | 3 |\n| Side | 560 | 720 | 2 |",
+        "العرض,الطول,الكمية\n٥٦٠,٧٢٠,٢",
+        "Ширина;Дужина;Ком.\n560;720;2",
+    ],
+)
+def test_rows_switched_off_in_words_and_other_scripts(parts, text):
+    assert parts(text) == [SIDE]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Oak\nw,h\n1,2\n\nMDF\nw,h\n3,4", "under 'Oak', 'MDF' are read as one material"),
+        ("name,w,h\n18mm ply,,\nA,1,2\n6mm MDF,,\nB,3,4", "under '18mm ply', '6mm MDF' are read as one"),
+        ("name,w,h\nStock sheet,1220,2440\nA,1,2", "named like stock, but read as parts: row 2"),
+        ("w,h,Times\n5,6,1\n5,7,2\n5,8,3", "quantity=Times"),
+        ("name,w,h,Needed\nA,5,6,2x\nB,5,7,4x", "quantity=Needed"),
+        ("w,h,qty,Paksuus\n5,6,1,3/4\n5,7,1,1/4", "thickness=Paksuus"),
+        ("w,h,qty,Paksuus\n5,6,1,18\n5,7,1,6", "thickness=Paksuus"),
+    ],
+)
+def test_what_may_matter_is_warned_of(read, text, warning):
+    assert any(note.startswith("Warning") and warning in note for note in read(text).notes)
