@@ -14,10 +14,16 @@ def blocks(page, language):
 
 def test_the_guide(cli):
     shutil.copytree(ROOT / "instances", "instances")
-    assert blocks("guide.md", "csv") == [Path("instances/kitchen.csv").read_text()]
-    solved, drawn = (cli(line.strip().removeprefix("benders ")) for line in blocks("guide.md", "sh"))
+    *lists, next_job = blocks("guide.md", "csv")
+    assert lists == [Path(f"instances/fitted-kitchen{end}.csv").read_text() for end in ("", "-stock")]
+    Path("next.csv").write_text(next_job)
+    commands = (" ".join(block.replace("\\\n", "").split()[1:]) for block in blocks("guide.md", "sh"))
+    solved, drawn, later = map(cli, commands)
     assert set(blocks("guide.md", "text")[0].splitlines()) <= set(solved.out.splitlines())
     assert drawn.code == 0 and Path("plan.dxf").exists()
+    assert later.out.startswith("Nothing to buy")
+    command, *said = blocks("../README.md", "console")[0].splitlines()
+    assert said == solved.out.splitlines()[: len(said)] and "fitted-kitchen-stock.csv" in command
 
 
 def test_the_python_page(cli):
