@@ -15,7 +15,21 @@ def piece_rows(shapes: Shapes) -> Ints:
     return np.repeat(rows, shapes.copies[shapes.kind[lowest]], axis=0)
 
 
+def upright(shapes: Shapes) -> Shapes:
+    """Only the narrowest shape of each kind."""
+    by_width = np.lexsort((shapes.width, shapes.kind))
+    kept = by_width[np.unique(shapes.kind[by_width], return_index=True)[1]]
+    return Shapes(shapes.kind[kept], shapes.width[kept], shapes.height[kept], shapes.copies)
+
+
 def shelf_layout(shapes: Shapes, width: int) -> Ints:
+    """The lower of two. Lying flat suits few pieces; upright, many fill their shelves far more closely."""
+    ways = [shapes, upright(shapes)] if len(shapes.kind) > len(shapes.copies) else [shapes]
+    layouts = (decreasing_shelves(way, width) for way in ways)
+    return min(layouts, key=lambda layout: (layout[:, 2] + layout[:, 4]).max(initial=0))
+
+
+def decreasing_shelves(shapes: Shapes, width: int) -> Ints:
     """Rows of (kind, x, y, width, height). Each piece goes on the shelf with the least width left that holds it."""
     rows = piece_rows(shapes)
     kinds, widths, heights = rows[np.lexsort((-rows[:, 1], -rows[:, 2]))].T

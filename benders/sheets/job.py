@@ -21,8 +21,12 @@ class Pattern:
     rows: Layout
 
     @cached_property
+    def kinds(self) -> Ints:
+        return self.rows[:, KIND].copy()
+
+    @cached_property
     def contents(self) -> Contents:
-        return contents_of(self.rows[:, KIND].tolist())
+        return contents_of(self.kinds.tolist())
 
     @cached_property
     def area(self) -> float:
@@ -34,7 +38,7 @@ class Pattern:
             return self
         seen: Counter[int] = Counter()
         kept = []
-        for kind in self.rows[:, KIND].tolist():
+        for kind in self.kinds.tolist():
             seen[kind] += 1
             kept.append(seen[kind] <= left[kind])
         return Pattern(self.stock, self.rows[kept])
@@ -102,7 +106,7 @@ class Job:
 
     def left_by(self, plan: Sequence[Pattern]) -> Ints:
         """The copies of each kind that a plan leaves out."""
-        placed = np.concatenate([np.zeros(0, np.int64), *(pattern.rows[:, KIND] for pattern in plan)])
+        placed = np.concatenate([np.zeros(0, np.int64), *[pattern.kinds for pattern in plan]])
         return self.items.copies - np.bincount(placed, minlength=self.items.kinds)
 
     def stock_left_by(self, plan: Iterable[Pattern]) -> Ints:
@@ -111,7 +115,14 @@ class Job:
 
     def waste(self, pattern: Pattern) -> float:
         """The part of its sheet that a pattern leaves empty."""
-        return float(1 - pattern.area / self.sheet_area[pattern.stock])
+        return 1 - pattern.area / self.sheet_area.item(pattern.stock)
+
+    def area_of(self, copies: Ints) -> float:
+        return float((self.piece_area * copies).sum())  # A long dot product would set BLAS's threads spinning.
+
+    def rank(self, plan: Plan) -> tuple[float, int, float]:
+        """Higher is better: less area left out, then less cost, then an emptier last sheet."""
+        return -self.area_of(self.left_by(plan)), -self.cost_of(plan), max(map(self.waste, plan), default=0.0)
 
     def part(self, copies: Ints, count: Ints) -> tuple["Job", Ints]:
         """The job of so many of each kind, on so much stock; and the kinds that its own stand for."""

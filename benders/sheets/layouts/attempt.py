@@ -24,17 +24,16 @@ MOST_LOOSE = 30
 MOST_PIECES = 3000
 """Of one window."""
 SECONDS_PER_SHEET = 1.5e-5
+PATIENCE = 0.3
+"""In nominal seconds without a gain, before an attempt starts again. It grows with each failure."""
 
 
 class Attempt:
     """`plan` costs at most the budget, and lacks the pieces in `left`."""
 
-    def __init__(
-        self, job: Job, plan: Plan, budget: int, random: np.random.Generator, cuts: bool = False
-    ) -> None:
-        """With `cuts`, layouts keep to guillotine cuts though the job does not ask for them."""
+    def __init__(self, job: Job, plan: Plan, budget: int, random: np.random.Generator) -> None:
         self.job, self._budget, self._random = job, budget, random
-        self._stages = job.stages or (UNLIMITED if job.guillotine or cuts else FREE)
+        self._stages = job.stages or (UNLIMITED if job.guillotine else FREE)
         self.plan = sorted(plan, key=lambda pattern: -pattern.area / max(job.cost[pattern.stock], 1e-9))
         excess = job.cost_of(plan) - budget
         while excess > 0:
@@ -45,7 +44,7 @@ class Attempt:
 
     @property
     def missing(self) -> float:
-        return float(self.job.piece_area @ self.left)
+        return self.job.area_of(self.left)
 
     def turns(self) -> Turns:
         """Until no piece is left out, or the sheets turn out to hold too many pieces for this method."""
@@ -79,7 +78,7 @@ class Attempt:
                 heat = HEAT * float(np.exp(random.uniform(-1.5, 1.3)))
             cost, turn = squeeze.advance(WORK, heat), turn + 1
             left = others + np.bincount(window.kinds[squeeze.absent], minlength=job.items.kinds)
-            if is_whole or job.piece_area @ left <= self.missing:
+            if is_whole or job.area_of(left) <= self.missing:
                 self.fresh = window.restored([Pattern(*sheet) for sheet in squeeze.layouts()])
                 self.plan, self.left = window.outside + self.fresh, left
             yield cost + SECONDS_PER_SHEET * len(self.fresh)
@@ -107,9 +106,8 @@ def improve(run: SheetRun, attempt: Attempt, seconds: float = np.inf) -> Generat
 def search(run: SheetRun) -> Turns:
     board, random, patience = run.board, run.random(ENGINE), PATIENCE
     while not board.closed:
-        cuts = random.random() < CUTS
         best = board.best
-        attempt = Attempt(run.job, board.plan, best - 1, random, cuts)
+        attempt = Attempt(run.job, board.plan, best - 1, random)
         if not (yield from improve(run, attempt, patience)):
             return
         patience *= 1.3 if board.best == best else 1
@@ -118,7 +116,3 @@ def search(run: SheetRun) -> Turns:
 def fill_up(run: SheetRun) -> Turns:
     """Where the stock runs out: place as much area as it takes."""
     yield from improve(run, Attempt(run.job, run.board.plan, run.job.highest, run.random(ENGINE)), PATIENCE)
-
-
-PATIENCE = 0.3
-CUTS = 0.0

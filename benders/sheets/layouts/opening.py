@@ -1,6 +1,7 @@
 """The first plan, with nothing to compile: shelves, dealt to sheets by best fit (Berkey and Wang, 1987)."""
 
 from bisect import bisect_left, insort
+from itertools import product
 
 import numpy as np
 
@@ -9,20 +10,22 @@ from benders.model.question import KIND, Layout, Question, extent, transposed
 from benders.search.run import Turns
 from benders.sheets.board import SheetRun
 from benders.sheets.job import Job, Pattern, Plan
-from preprocess.shelves import shelf_layout
+from preprocess.shelves import decreasing_shelves, upright
 
 ENGINE = "shelves"
 SURPLUS = 2
 """Limited stock chooses among the largest pieces, of so many times its area."""
-MOST_PIECES_FOR_BOTH_WAYS = 20_000
+SAMPLE_PIECES = 2000
+"""For a job of several times as many, a sample picks the way to lay the shelves."""
 MOST_DOWNSIZED = 200
 
 
-def _piles(question: Question) -> list[Layout]:
+def _piles(question: Question, stand: bool) -> list[Layout]:
     """Tallest first, each shelf goes on the sheet with the least height left for it. The fullest come first."""
     piles: list[list[Shelf]] = []
     rooms: list[tuple[int, int]] = []  # (height left, pile), in order.
-    for shelf in split_into_shelves(shelf_layout(question.shapes(), question.width)):
+    shapes = upright(question.shapes()) if stand else question.shapes()
+    for shelf in split_into_shelves(decreasing_shelves(shapes, question.width)):
         at = bisect_left(rooms, (shelf.height, 0))
         room, pile = rooms.pop(at) if at < len(rooms) else (question.height, len(piles))
         if pile == len(piles):
@@ -32,8 +35,11 @@ def _piles(question: Question) -> list[Layout]:
     return [stacked(pile) for pile in sorted(piles, key=lambda pile: -sum(shelf.area for shelf in pile))]
 
 
-def first_plan(job: Job, turned: bool = False) -> Plan:
-    """Fill the best buys first. Pieces stay out if the stock runs out."""
+def first_plan(job: Job, turned: bool = False, stand: bool = False) -> Plan:
+    """Fill the best buys first. Pieces stay out if the stock runs out.
+
+    If `turned`, the shelves run along the sheets. Pieces lie flat on them, unless they `stand`.
+    """
     plan: Plan = []
     left = job.items.copies.copy()
     for stock in job.best_buys:
@@ -51,7 +57,7 @@ def first_plan(job: Job, turned: bool = False) -> Plan:
         )
         if len(kinds):
             question = job.question(stock, kinds, copies)
-            for layout in _piles(question.transposed() if turned else question)[: job.count[stock]]:
+            for layout in _piles(question.transposed() if turned else question, stand)[: job.count[stock]]:
                 layout[:, KIND] = kinds[layout[:, KIND]]
                 np.subtract.at(left, layout[:, KIND], 1)
                 plan.append(Pattern(stock, transposed(layout) if turned else layout))
@@ -77,6 +83,11 @@ def downsized(job: Job, plan: Plan) -> Plan:
 
 
 def search(run: SheetRun) -> Turns:
-    for turned in (False, True)[: 1 + (run.job.items.pieces <= MOST_PIECES_FOR_BOTH_WAYS)]:
-        run.board.offer(first_plan(run.job, turned), ENGINE)
+    job = run.job
+    ways = list(product((False, True), (False, True)[: 1 + bool(job.items.turnable.any())]))
+    if (step := job.items.pieces // SAMPLE_PIECES) > 2:
+        sample, _ = job.part(np.diff(job.items.copies.cumsum() // step, prepend=0), -(-job.count // step))
+        ways = [max(ways, key=lambda way: sample.rank(first_plan(sample, *way)))]
+    for way in ways:
+        run.board.offer(first_plan(job, *way), ENGINE)
         yield 0.0
