@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import threading
 from dataclasses import replace
 from functools import cache
 
@@ -11,7 +12,7 @@ from benders.bench.generators import generate
 from benders.bench.rows import Conditions, Row
 from benders.model.errors import InputError, SolverError
 from benders.model.problems import Pallet, Problem, Sheets, Square, Strip
-from benders.model.result import Result
+from benders.model.result import Progress, Result
 from benders.model.verify_proof import checked_proof
 from benders.plans.wording import printable
 
@@ -63,8 +64,22 @@ def failure(blank: Row, error: BaseException) -> Row:
 
 
 def _solve(problem: Problem, settings: Conditions) -> Result:
+    """A proof ends the run. Gathering the last sheet's leftover would only blur the time that it took."""
+    proven = threading.Event()
+
+    def watch(progress: Progress) -> None:
+        if progress.objective is not None and progress.objective == progress.bound:
+            proven.set()
+
     result = benders.solve(
-        problem, settings.time_limit, settings.workers, settings.seed, settings.method, master=settings.master
+        problem,
+        settings.time_limit,
+        settings.workers,
+        settings.seed,
+        settings.method,
+        master=settings.master,
+        progress=watch,
+        stop=proven,
     )
     if result.seconds > COLLECT_AFTER_SECONDS:
         gc.collect()  # Or the next instance would pay for this one's tables, in time and in memory.

@@ -43,7 +43,7 @@ class PlanBoard(Standing):
 
     def offer(self, plan: Plan, engine: str) -> bool:
         """Verify a plan and keep it if it is the best. Of two that cost the same, that has the emptier last sheet."""
-        rank = self._rank_of(plan)
+        rank = self.job.rank(plan)
         return self._take(plan, engine, lambda: rank > self._rank)
 
     def finish(self, plan: Plan, merit: Callable[[Plan], Any]) -> bool:
@@ -51,7 +51,7 @@ class PlanBoard(Standing):
         return self._take(
             plan,
             "annealing",
-            lambda: (self._rank_of(plan)[:2], merit(plan)) > (self._rank[:2], merit(self.plan)),
+            lambda: (self.job.rank(plan)[:2], merit(plan)) > (self._rank[:2], merit(self.plan)),
         )
 
     def replace(self, old: Plan, new: Plan, engine: str) -> bool:
@@ -72,18 +72,13 @@ class PlanBoard(Standing):
                 return False
             return self._take(plan, engine, lambda: True)
 
-    def _rank_of(self, plan: Plan) -> tuple[float, int, float]:
-        job = self.job
-        emptiest = max(map(job.waste, dict.fromkeys(plan)), default=0.0)
-        return -float(job.piece_area @ job.left_by(plan)), -job.cost_of(plan), emptiest
-
     def _take(self, plan: Plan, engine: str, is_better: Callable[[], bool]) -> bool:
         if not is_better():
             return False
         self._verify(plan, engine)
         if (self.job.left_by(plan) < 0).any() or (self.job.stock_left_by(plan) < 0).any():
             raise SolverError(f"the {engine} engine offered a plan with too many pieces or sheets")
-        rank = self._rank_of(plan)
+        rank = self.job.rank(plan)
         with self._lock:
             if not is_better():
                 return False
@@ -126,6 +121,10 @@ class PlanBoard(Standing):
                 self._shown[prices.evidence.kind], is_strong = prices.strength, True
         if is_strong:
             self.raise_bound(least_cost(self.job, prices.most, prices.total), engine, prices.evidence)
+
+    def rows(self, most: int) -> list[Prices]:
+        """Area and the strongest other prices, as knapsack rows that every pattern keeps to."""
+        return [self.area, *(row for row in self.prices if row is not self.area)][:most]
 
     def refute(self, cost: int, engine: str) -> None:
         """Record a proof that no plan costs so little. The next sum that the stock can make is then a bound."""

@@ -101,6 +101,11 @@ class Job:
         """Whether so many of these kinds fit a sheet. It numbers them afresh."""
         return Question(self.items.subset(kinds, copies), *self.sides[stock].tolist())
 
+    def stock_within(self, budget: int) -> list[int]:
+        """Of each kind of stock, the most sheets that a plan within the budget may use."""
+        pairs = zip(self.count.tolist(), self.cost, strict=True)
+        return [min(count, budget // cost if cost else count) for count, cost in pairs]
+
     def cost_of(self, plan: Iterable[Pattern]) -> int:
         return sum(self.cost[pattern.stock] for pattern in plan)
 
@@ -118,7 +123,9 @@ class Job:
         return 1 - pattern.area / self.sheet_area.item(pattern.stock)
 
     def area_of(self, copies: Ints) -> float:
-        return float((self.piece_area * copies).sum())  # A long dot product would set BLAS's threads spinning.
+        return float(
+            (self.piece_area * copies).sum()
+        )  # A long dot product would set BLAS's threads spinning.
 
     def rank(self, plan: Plan) -> tuple[float, int, float]:
         """Higher is better: less area left out, then less cost, then an emptier last sheet."""

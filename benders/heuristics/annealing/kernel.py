@@ -28,6 +28,12 @@ from preprocess.shapes import Ints
 
 # The chances: to put heavy pieces back first rather than long ones, and to overlook a place.
 HEAVY_FIRST, BLINK = 0.7, 0.02
+MOST_RUINED, MOST_REMOVALS = 3, 3
+"""Sheets in one trial, and pieces or subtrees from each."""
+EMPTYING = 8
+"""A sheet is emptied with a chance of this over its nodes squared."""
+WEIGHT_GAIN = 1e-4
+"""The part of its area that a piece gains in weight with each trial that it is absent from."""
 
 
 @helper
@@ -74,8 +80,7 @@ def _survey(shop: Shop, row: int) -> None:
 
 @helper
 def _rate(shop: Shop, row: int) -> None:
-    worth = spaces.worth(shop, row) if shop.stages == FREE else trees.worth(shop, row)
-    shop.sheets.worth[row] = worth ** shop.knobs[5]
+    shop.sheets.worth[row] = spaces.worth(shop, row) if shop.stages == FREE else trees.worth(shop, row)
 
 
 @helper
@@ -83,14 +88,14 @@ def _total_worth(shop: Shop) -> float:
     total = 0.0
     for row in shop.sheets.row:
         total += shop.sheets.worth[row]
-    return shop.knobs[6] * total ** (0.5 / shop.knobs[5])
+    return total**0.5
 
 
 @helper
 def _ruin(shop: Shop) -> int:
     """Returns the work done."""
     sheets, work = shop.sheets, 0
-    for _ in range(1 + int(uniform(shop.seed) * shop.knobs[0])):
+    for _ in range(1 + int(uniform(shop.seed) * MOST_RUINED)):
         sheet = int(uniform(shop.seed) * len(sheets.row))
         for _ in range(len(sheets.row)):
             if sheets.tally[sheets.row[sheet], STOCK] != NONE:
@@ -98,10 +103,10 @@ def _ruin(shop: Shop) -> int:
             sheet = int(uniform(shop.seed) * len(sheets.row))
         if sheets.tally[sheets.row[sheet], STOCK] == NONE or not _touch(shop, sheet):
             continue
-        row, removals = sheets.row[sheet], 1 + int(uniform(shop.seed) * shop.knobs[1])
+        row, removals = sheets.row[sheet], 1 + int(uniform(shop.seed) * MOST_REMOVALS)
         tally = sheets.tally[row]
         work += tally[NODES] * (12 + tally[NODES] if shop.stages == FREE else 6)
-        if uniform(shop.seed) * tally[NODES] ** 2 < shop.knobs[2]:
+        if uniform(shop.seed) * tally[NODES] ** 2 < EMPTYING:
             for node in range(tally[NODES]):
                 if sheets.nodes[row ^ 1, node, SHAPE] != NONE:
                     take_out(shop, sheets.nodes[row ^ 1, node, SHAPE])
@@ -121,7 +126,7 @@ def _ruin(shop: Shop) -> int:
 def _sort_trial(shop: Shop) -> None:
     """Put the absent pieces in a noisy order, heaviest or longest first."""
     absent, keys = shop.trial[1:], shop.keys
-    noise, way = shop.knobs[7] * uniform(shop.seed), uniform(shop.seed)
+    noise, way = uniform(shop.seed), uniform(shop.seed)
     for at in range(shop.trial[0]):
         kind = absent[at]
         longest = max(shop.sides[shop.first_shape[kind], 0], shop.sides[shop.first_shape[kind], 1])
@@ -156,9 +161,9 @@ def _best_place(shop: Shop, kind: int, first: int, last: int) -> tuple[int, int,
                 before = worth_of(along, across)
                 straight = before - worth_of(along - a, across) - (rounds > 1) * worth_of(a, across - b)
                 turned = before - worth_of(along, across - b) - (rounds > 2) * worth_of(along - a, b)
-                if straight < least and uniform(shop.seed) > shop.knobs[4]:
+                if straight < least and uniform(shop.seed) > BLINK:
                     least, host, place, chosen, crosswise = straight, sheet, at, shape, False
-                if rounds > 1 and turned < least and uniform(shop.seed) > shop.knobs[4]:
+                if rounds > 1 and turned < least and uniform(shop.seed) > BLINK:
                     least, host, place, chosen, crosswise = turned, sheet, at, shape, True
     return host, place, chosen, crosswise, work
 
@@ -262,7 +267,7 @@ def rebuild(shop: Shop, heat: float, most: int, rows: Ints) -> tuple[int, int]:
         shop.touched[0], shop.trial[0] = 0, shop.absent[0]
         for at in range(1, shop.absent[0] + 1):
             kind = shop.trial[at] = shop.absent[at]
-            shop.weight[kind] += shop.knobs[3] * shop.area[kind]
+            shop.weight[kind] += WEIGHT_GAIN * shop.area[kind]
         for at in range(1, shop.absent[0] + 1):
             allowed += shop.weight[shop.absent[at]]
         work += 60 + _ruin(shop)

@@ -55,7 +55,6 @@ class Shop(NamedTuple):
     scratch: Ints
     keys: Floats
     seed: Ints
-    knobs: Floats
 
 
 @helper

@@ -116,7 +116,7 @@ def ruin(shop: Shop, source: int, row: int, removals: int) -> None:
                 new[kept, column] = old[node, column]
             kept += 1
     shop.sheets.tally[row, NODES] = kept
-    if uniform(shop.seed) < shop.knobs[8]:
+    if uniform(shop.seed) < PUSH:
         axis, sides = int(uniform(shop.seed) < 0.5), shop.stock_sides[shop.sheets.tally[source, STOCK]]
         for turn in range(1 + (uniform(shop.seed) < 0.5)):
             _push(new, kept, axis ^ turn, sides[axis ^ turn], uniform(shop.seed) < 0.5)

@@ -16,7 +16,8 @@ from preprocess.shapes import Ints, Items
 SECONDS_PER_WORK = 2.8e-9
 SECONDS_PER_PIECE = 1e-5
 """For building a tree."""
-KNOBS = np.array([3, 3, 8, 1e-4, 0.02, 1, 1, 1, 0.5, 0.9])
+WEIGHT_KEPT = 0.9
+"""Of what pieces have gained by being absent, from one turn to the next."""
 
 
 class Supply(NamedTuple):
@@ -76,7 +77,6 @@ class Squeeze:
             scratch=np.zeros((4, room), np.int64),
             keys=np.zeros(items.pieces),
             seed=random.integers(2**62, size=1),
-            knobs=KNOBS,
         )
         left = items.copies.copy()
         for sheet, (stock, layout) in enumerate(start):
@@ -113,7 +113,7 @@ class Squeeze:
         """Returns the cost in nominal seconds. Heat is in mean pieces' areas."""
         shop = self._shop
         self._placed, work = rebuild(shop, heat * self._mean_area, work, self._rows)
-        shop.weight[:] = shop.area + (shop.weight - shop.area) * KNOBS[9]
+        shop.weight[:] = shop.area + (shop.weight - shop.area) * WEIGHT_KEPT
         return 1e-4 + work * SECONDS_PER_WORK
 
     def layouts(self) -> list[tuple[int, Layout]]:

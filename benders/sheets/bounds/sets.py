@@ -116,8 +116,7 @@ def search(run: SheetRun) -> Turns:
     job, board = run.job, run.board
     if job.items.kinds > MOST_KINDS or len(job.cost) > MOST_STOCK:
         return
-    rows = [board.area, *(row for row in board.prices if row is not board.area)][:KNAPSACKS]
-    pricers = [SetPricer(job, stock, rows) for stock in range(len(job.cost))]
+    pricers = [SetPricer(job, stock, board.rows(KNAPSACKS)) for stock in range(len(job.cost))]
     kinds, core = job.items.kinds, 0
     columns: list[tuple[int, Contents]] = []
     while core < kinds:

@@ -66,10 +66,8 @@ class Attempt:
     def _anneal(self, window: Window, loose: np.ndarray, is_whole: bool) -> Turns:
         job, part, random = self.job, window.job, self._random
         budget, others = self._budget - job.cost_of(window.outside), self.left - loose
-        affordable = np.minimum(part.count, [budget // cost if cost else UNLIMITED for cost in job.cost])
-        most_sheets = max(
-            1, min(part.items.pieces, int(affordable.sum()), 2 * len(window.plan) + len(job.cost) + 8)
-        )
+        affordable = sum(part.stock_within(budget))
+        most_sheets = max(1, min(part.items.pieces, affordable, 2 * len(window.plan) + len(job.cost) + 8))
         supply = Supply(job.sides, part.count, job.float_cost, budget)
         start = [(pattern.stock, pattern.rows) for pattern in window.plan]
         squeeze, turn = Squeeze(part.items, supply, start, most_sheets, self._stages, random), 0

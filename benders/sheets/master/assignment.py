@@ -19,20 +19,8 @@ CAPACITY = 2**20
 MOST_VARIABLES = 6000
 
 
-def sheets_within(job: Job, budget: int) -> list[int]:
-    """The stock of each sheet that a plan within the budget may use."""
-    counts = (
-        min(count, budget // cost if cost else count)
-        for count, cost in zip(job.count.tolist(), job.cost, strict=True)
-    )
-    return [stock for stock, count in enumerate(counts) for _ in range(count)]
-
-
 def is_affordable(job: Job, budget: int) -> bool:
-    sheets = sum(
-        min(n, budget // cost if cost else n) for n, cost in zip(job.count.tolist(), job.cost, strict=True)
-    )
-    return job.items.pieces * sheets <= MOST_VARIABLES and budget < 2**50
+    return budget < 2**50 and job.items.pieces * sum(job.stock_within(budget)) <= MOST_VARIABLES
 
 
 class Master:
@@ -40,7 +28,7 @@ class Master:
 
     def __init__(self, job: Job, budget: int, rows: Sequence[Prices]) -> None:
         self._job, self._model = job, cp_model.CpModel()
-        self._stock = sheets_within(job, budget)
+        self._stock = [stock for stock, count in enumerate(job.stock_within(budget)) for _ in range(count)]
         self._holds: list[list[list[cp_model.IntVar]]] = []
         model, copies = self._model, job.items.copies
         # Sheets of one stock can swap. So where there is one stock, each piece of a clique gets a sheet of its own;

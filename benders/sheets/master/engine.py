@@ -18,7 +18,6 @@ ENGINE = "assignment"
 ROWS = 8
 FIRST_MASTER_EFFORT = 0.1
 FIRST_CHECK_EFFORT = 0.05
-IDLE_SECONDS = 0.5
 
 
 class Decomposition:
@@ -36,8 +35,7 @@ class Decomposition:
     def _ask(self, budget: int) -> Generator[float, None, bool]:
         """Until the budget is settled. Returns whether it stayed open for want of time to check a sheet."""
         run, board, is_barred = self._run, self._run.board, False
-        rows = [board.area, *(row for row in board.prices if row is not board.area)][:ROWS]
-        master = Master(run.job, budget, rows)
+        master = Master(run.job, budget, board.rows(ROWS))
         master.add(self._cuts)
         yield 2e-3 + 1e-3 * len(board.plan)
         while board.is_open(budget) and not run.over:
