@@ -15,7 +15,7 @@ TABLES = {
     "preprocess.best_fit": "layout",
     "preprocess.knapsack": "tables",
     "preprocess.staircase": "Staircase.frames Staircase.xs Staircase.ys Staircase.moves:3 Staircase.layout",
-    "heuristics.beam_kernel": "States.edges States.levels States.left Moves.taken:3 Moves.scratch layout",
+    "heuristics.beam.kernel": "States.edges States.levels States.left Moves.taken:3 Moves.scratch layout",
     "heuristics.annealing.kernel": "Shop.sides Shop.stock_sides Shop.scratch Sheets.tally Sheets.nodes:3 "
     "Sheets.spaces:3 rows",
     "decomposition.rows.kernel": "Tree.fill Tree.memory Walk.frames Walk.ends Walk.widths",
@@ -65,7 +65,7 @@ def for_auto(run: Run) -> Iterator[tuple[Kernel, Signature]]:
     """On several threads, the row search and its check close most small jobs with no help from the beam."""
     is_small = run.goal.items.pieces <= FEW_PIECES
     modules = [
-        *["heuristics.beam_kernel"] * (run.workers == 1 or not is_small),
+        *["heuristics.beam.kernel"] * (run.workers == 1 or not is_small),
         *["decomposition.rows.kernel"] * is_small,
         "_preprocess.best_fit",
         "_preprocess.knapsack",

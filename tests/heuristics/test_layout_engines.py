@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import benders
-from benders.heuristics import beam, opening, staircase
-from benders.heuristics.beam_pass import skyline_of
+from benders.heuristics import opening, staircase
+from benders.heuristics.beam import engine as beam
+from benders.heuristics.beam.passes import skyline_of
 from benders.model.question import Question, extent
 from preprocess.best_fit import POLICIES, best_fit_layout
 from preprocess.shapes import Items

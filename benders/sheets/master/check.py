@@ -8,7 +8,8 @@ import numpy as np
 from benders.decomposition.rows import engine as rows
 from benders.guillotine.exact import engine as exact
 from benders.guillotine.layouts import engine as layouts
-from benders.heuristics import beam, opening
+from benders.heuristics import opening
+from benders.heuristics.beam import engine as beam
 from benders.model.goals import LeastHeight
 from benders.model.question import KIND, Verdict
 from benders.search.board import Board

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from benders.heuristics.beam_pass import Taste, complete, seconds_per_state
+from benders.heuristics.beam.passes import Taste, complete, seconds_per_state
 from benders.model.goals import LeastHeight
 from benders.model.question import HEIGHT, KIND, Layout, Question, Y
 from benders.search.pricing import row_prices

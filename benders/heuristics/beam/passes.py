@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benders.heuristics.beam_kernel import (
+from benders.heuristics.beam.kernel import (
     ALIVE,
     EXPANDED,
     STEP,
