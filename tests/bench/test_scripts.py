@@ -102,6 +102,7 @@ def test_the_soundness_run_catches_false_claims():
         status="infeasible",
         placements=(),
         objective=None,
+        certificate=None,
     )
     assert not benders.verify(stacked) and not benders.verify(refused)
     assert [soundness.judge(claim)[0] for claim in (result, stacked, refused)] == [
@@ -118,4 +119,4 @@ def test_a_snippet_poses_its_case_again():
         exec(case.snippet(1).rpartition("\n")[0], names)
         assert names["problem"] == case.problem
         kinds.add(type(case.problem))
-    assert len(kinds) == 4
+    assert len(kinds) == 5

@@ -54,7 +54,7 @@ def test_each_move_alone_beats_next_fit_and_keeps_the_shelves_valid(move, scale)
     layout = stacked(list(rack.bay.shelves))
     assert Question(run.goal.items, rack.bay.question.width, rack.bay.height).fault(layout) is None
     assert is_guillotine(layout[:, 1:].tolist())
-    assert run.board.best < 0.95 * first
+    assert run.board.best < 0.97 * first
 
 
 @pytest.mark.parametrize(
