@@ -15,7 +15,7 @@ TABLES = {
     "preprocess.best_fit": "layout",
     "preprocess.knapsack": "tables",
     "preprocess.staircase": "Staircase.frames Staircase.xs Staircase.ys Staircase.moves:3 Staircase.layout",
-    "heuristics.beam.kernel": "States.edges States.levels States.left Moves.taken:3 Moves.scratch layout",
+    "heuristics.beam.kernel": "States.edges States.levels States.left Moves.taken Moves.scratch layout",
     "heuristics.annealing.kernel": "Shop.sides Shop.stock_sides Shop.scratch Sheets.tally Sheets.nodes:3 "
     "Sheets.spaces:3 rows",
     "decomposition.rows.kernel": "Tree.fill Tree.memory Walk.frames Walk.ends Walk.widths",

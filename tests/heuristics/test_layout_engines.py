@@ -3,6 +3,7 @@
 import random
 from functools import partial
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,7 +12,11 @@ from hypothesis import strategies as st
 import benders
 from benders.heuristics import opening, staircase
 from benders.heuristics.beam import engine as beam
+from benders.heuristics.beam import passes
 from benders.heuristics.beam.passes import skyline_of
+from benders.heuristics.beam.state import new_states
+from benders.heuristics.beam.sums import BITS, sums_of, usable
+from benders.heuristics.beam.taste import Palate
 from benders.model.question import Question, extent
 from preprocess.best_fit import POLICIES, best_fit_layout
 from preprocess.shapes import Items
@@ -92,3 +97,30 @@ def test_the_beam_improves_on_best_fit():
     first = drive(run, opening.simple_bound, opening.best_fit).best
     board = drive(run, beam.search, most_turns=200)
     assert board.best < min(first, 1.02 * board.bound)
+
+
+@given(
+    st.lists(
+        st.tuples(st.integers(1, 140), st.integers(1, 140), st.integers(1, 4), st.booleans()),
+        min_size=1,
+        max_size=5,
+    )
+)
+def test_a_states_sums_are_those_of_its_own_pieces(rows):
+    question = Question(Items.of(rows), 140, 3000)
+    taste = Palate(np.random.default_rng(0), len(rows)).draw(1)
+    plan = passes._plan(question, np.ones(len(rows)), taste.urgency, taste, 0.0)._replace(grain=0)
+    states = new_states(1, 1, len(rows))
+    states.left[0] = question.items.copies - (np.arange(len(rows)) == 0)
+    reached = {0}
+    for (width, height, _, turns), left in zip(rows, states.left[0], strict=True):
+        for _ in range(left):
+            reached |= {total + side for total in reached for side in (width, height if turns else width)}
+    expected = [max(total for total in reached if total <= length) for length in range(BITS)]
+    assert _usable_widths(plan, states).tolist() == expected
+
+
+@numba.njit
+def _usable_widths(plan, states):
+    sums = sums_of(plan, states, 0, plan.shape_width, plan.narrowest_first)
+    return np.array([usable(sums, length, 0) for length in range(BITS)])

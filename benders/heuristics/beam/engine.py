@@ -1,23 +1,30 @@
 """The priced beam search: the engine that finds the best layouts, from twenty items to many thousands.
 
-It aims just below the best layout. Half its time goes to passes from an empty strip, which widen as they fail.
-The other half repacks the top of the fullest attempt so far, since that is where a layout's waste gathers.
+It aims just below the best layout. Most of its time goes to passes from an empty strip, which widen as they fail.
+The rest repacks the top of the fullest attempt so far, since that is where a layout's waste gathers.
 """
 
 import math
 
 import numpy as np
 
-from benders.heuristics.beam.passes import Taste, complete, seconds_per_state
+from benders.heuristics.beam.passes import complete, seconds_per_state
+from benders.heuristics.beam.taste import Palate
 from benders.model.goals import LeastHeight
 from benders.model.question import HEIGHT, KIND, Layout, Question, Y
 from benders.search.pricing import row_prices
 from benders.search.run import Run, Turns
+from preprocess.shapes import Ints
 
 ENGINE = "beam"
 NOTHING = np.empty((0, 5), np.int64)
 WIDEST = 50_000
 FEWEST_REPACKED = 10
+FIRST_WIDTH = 40
+FIRST_PASS_SECONDS = 0.02
+"""Large jobs start narrower, so that their first pass takes no longer."""
+FRESH_PER_REPACKING = 1.4
+"""How the time is split between the two kinds of pass."""
 LONGEST_NARROW_PASS = 0.4
 """In nominal seconds. Where a pass of width one over all pieces would take longer, only the top is repacked."""
 SECONDS_PER_PIECE_VERIFIED = 3e-6
@@ -31,10 +38,9 @@ class _Beam:
         per_state = seconds_per_state(min(2 * self.items.kinds, 6000))
         self.most_repacked = min(self.pieces, int(LONGEST_NARROW_PASS / per_state))
         self.can_start_afresh = self.pieces * seconds_per_state(2 * self.items.kinds) <= LONGEST_NARROW_PASS
-        self.width = 1.0
+        self.width = min(FIRST_WIDTH, FIRST_PASS_SECONDS / (self.most_repacked * per_state))
         self.step = self._longest_step()
-        self.urgency = np.ones(self.items.kinds)
-        """Grows for the kinds that passes leave over, so that later ones place them sooner."""
+        self.palate = Palate(self.random, self.items.kinds)
         self.target = 0
         self.attempt: Layout | None = None
         self.missing = math.inf
@@ -78,9 +84,11 @@ class _Beam:
         prices = row_prices(self.run, question)
         width = self.width * (1 if is_fresh else math.sqrt(self.pieces / left) / 4)
         spare = 0.2 * min(self.missing, 2 * float(prices.mean()))
-        taste = Taste.draw(self.random, left, self.urgency)
+        taste = self.palate.draw(left)
         for cost, layout in complete(question, base, prices, taste, int(width) + 1, spare):
-            self.repacking_lead += -cost if is_fresh else cost
+            self.repacking_lead += -cost / FRESH_PER_REPACKING if is_fresh else cost
+            if layout is not None and is_fresh:
+                self.palate.learn(taste, *self._left_out(layout, question.width))
             if layout is not None and len(layout) == self.pieces:
                 self.run.board.offer(layout, ENGINE)
                 self.step = min(2 * self.step + 1, self._longest_step())
@@ -91,17 +99,19 @@ class _Beam:
             if layout is None and self.run.board.best <= self.target:
                 return
 
-    def _learn_from(self, attempt: Layout, strip_width: int, is_fresh: bool) -> None:
+    def _left_out(self, attempt: Layout, strip_width: int) -> tuple[float, Ints]:
+        """Its area in rows, and its copies by kind."""
         left_over = self.items.copies - np.bincount(attempt[:, KIND], minlength=self.items.kinds)
-        missing = left_over @ (self.items.width * self.items.height / strip_width)
+        return float(left_over @ (self.items.width * self.items.height / strip_width)), left_over
+
+    def _learn_from(self, attempt: Layout, strip_width: int, is_fresh: bool) -> None:
+        missing, _ = self._left_out(attempt, strip_width)
         # A fresh attempt may be somewhat worse: repacking has not had its turn on it yet.
         if missing <= self.missing * (1.5 if is_fresh else 1):
             self.attempt, self.missing = attempt, missing
         self.step = max(1, self.step * 2 // 3)
-        if is_fresh:
-            self.urgency = 1 + 0.9 * (self.urgency - 1) + 0.2 * (left_over > 0)
         if is_fresh or not self.can_start_afresh:
-            self.width = 1.1 * self.width + 0.2 if is_fresh else 1.02 * self.width
+            self.width = self.width * (1.4 if is_fresh else 1.02)
             self.width = self.width if self.width < WIDEST else math.sqrt(WIDEST)
 
 

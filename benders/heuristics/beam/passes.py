@@ -2,58 +2,24 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from benders.heuristics.beam.kernel import (
-    ALIVE,
-    EXPANDED,
-    STEP,
-    Plan,
-    advance,
-    new_moves,
-    new_states,
-    trace_back,
-)
+from benders.heuristics.beam.kernel import BUILT, STEP, WORK, advance, trace_back
+from benders.heuristics.beam.state import SURPLUS, Plan, new_moves, new_states
+from benders.heuristics.beam.sums import BITS
+from benders.heuristics.beam.taste import Taste, Weights
 from benders.model.question import HEIGHT, KIND, WIDTH, Layout, Question, X, Y
 from preprocess.knapsack import RowKnapsack, best_values
 from preprocess.row_patterns import ROW_VALUE, Floats
-from preprocess.shapes import Ints, Shapes
+from preprocess.shapes import Ints, Items, Shapes
 
 MOST_SEGMENTS = 400
 MOST_BYTES = 100e6
+WIDEST_STEPS = 12
+"""The beam widens until this many pieces are left: the end of a layout is where choices count."""
 TURN_SECONDS = 0.03
 SECONDS_PER_PASS = 3e-4
-
-
-@dataclass(frozen=True)
-class Taste:
-    """How a pass ranks its states. Many narrow passes of varied taste beat one wide one."""
-
-    lp_weight: float
-    """The LP's part in the prices; the rest is area."""
-    bonus_weight: float
-    long_weight: float
-    """The part of the bonus that goes by an item's longest side; the rest goes by its price."""
-    segment_weight: float
-    narrow_weight: float
-    """How much a pit's narrowness counts, beside its depth, in choosing where to go on."""
-    both_sides: bool
-    urgency: Floats
-    """A factor on each kind's bonus."""
-
-    @classmethod
-    def draw(cls, random: np.random.Generator, pieces: int, urgency: Floats) -> "Taste":
-        return cls(
-            lp_weight=random.random(),
-            bonus_weight=math.exp(random.uniform(-6.5, -2)),
-            long_weight=random.random(),
-            segment_weight=math.exp(random.uniform(-4.2, -0.8)),
-            narrow_weight=math.exp(random.uniform(-1.5, 3)),
-            both_sides=bool(random.random() < (0.5 if pieces <= 30 else 0.05)),
-            urgency=urgency * np.exp(random.normal(0, 0.2 * random.random(), len(urgency))),
-        )
 
 
 def skyline_of(layout: Layout, width: int) -> tuple[Ints, Ints]:
@@ -83,34 +49,46 @@ def _fill_table(shapes: Shapes, width: int, price: Floats) -> tuple[Floats, int]
 
 
 def seconds_per_state(shapes: int) -> float:
-    return 3e-7 + 2e-9 * shapes
+    return 1e-6 + 4e-9 * shapes
+
+
+def _awkwardness(items: Items, mean_area: float, weights: Weights) -> Floats:
+    """Large, long and thin pieces are hard to place at the end. The measure has no unit."""
+    unit = math.sqrt(mean_area)
+    long, short = np.maximum(items.width, items.height) / unit, np.minimum(items.width, items.height) / unit
+    area = long * short
+    return 0.7 * area**weights.large + 2 * area + weights.long * long**2 - weights.thin * np.log(short)
 
 
 def _plan(question: Question, lp_prices: Floats, urgency: Floats, taste: Taste, spare: float) -> Plan:
-    items, shapes, width = question.items, question.shapes(), question.width
+    items, shapes, width, weights = question.items, question.shapes(), question.width, taste.weights
     area = items.width * items.height / width
-    price = taste.lp_weight * lp_prices + (1 - taste.lp_weight) * area
-    longest = np.maximum(items.width, items.height) ** 2 / (2 * width)
-    bonus = taste.bonus_weight * urgency * (taste.long_weight * longest + (1 - taste.long_weight) * price)
+    mean_area = float(area @ items.copies) / items.pieces
+    price = area + min(1.0, weights.lp) * (lp_prices - area)
+    bonus = weights.bonus * mean_area * urgency * _awkwardness(items, mean_area * width, weights)
     fill, shift = _fill_table(shapes, width, price)
     order = np.argsort(shapes.width, kind="stable")
-    kind, heights = shapes.kind[order], shapes.height[order]
+    kind, heights, twin = shapes.kind[order], shapes.height[order], shapes.twins(order)
     return Plan(
         kind=kind,
-        twin=shapes.twins(order),
+        twin=twin,
         shape_width=shapes.width[order],
         shape_height=heights,
         price=price[kind],
         bonus=bonus[kind],
+        narrowest_first=np.arange(len(order)),
+        all_turn=bool((heights == shapes.width[order][twin]).all()),
         lowest_first=np.argsort(heights, kind="stable"),
         fill=fill,
         shift=shift,
+        grain=int(np.median(np.maximum(items.width, items.height)) // BITS).bit_length(),
         width=width,
         height=question.height,
         budget=float(question.height * fill[-1] * (1 + 1e-9) - price @ items.copies + spare),
-        per_segment=float(taste.segment_weight * (area @ items.copies) / items.pieces),
+        area_budget=float(question.height * (1 + 1e-9) - mean_area * items.pieces + spare),
+        weights=weights,
+        per_segment=weights.segment * mean_area,
         both_sides=taste.both_sides,
-        narrow_weight=taste.narrow_weight,
     )
 
 
@@ -133,19 +111,23 @@ def complete(
     plan = _plan(above, lp_prices[kinds], taste.urgency[kinds], taste, spare)
 
     segments = len(levels) + min(steps, question.width // int(plan.shape_width[0]), MOST_SEGMENTS) + 2
-    count = max(1, min(beam_width, int(MOST_BYTES / (32 * steps + 32 * segments + 8 * len(kinds) + 300))))
+    shares = np.arange(steps, 0, -1).clip(min=WIDEST_STEPS) ** -taste.weights.taper
+    shares /= shares.mean()
+    most = MOST_BYTES / (32 * steps + shares.max() * (32 * segments + 8 * len(kinds) + 300))
+    made = np.ceil(min(SURPLUS * beam_width, most) * shares).astype(np.int64)
+    count = int(made.max())
     states = new_states(count, segments, len(kinds)), new_states(count, segments, len(kinds))
-    start, moves, cursor = states[0], new_moves(count, segments, steps), np.array([0, 1, 0])
+    start, moves, cursor = states[0], new_moves(made, segments), np.array([0, 1, 0])
     start.segments[0], start.left[0] = len(levels), items.copies
     start.edges[0, : len(edges)], start.levels[0, : len(levels)] = edges, levels - floor
     cost = seconds_per_state(len(plan.kind)) * (1 + taste.both_sides / 2)
     # A ragged skyline makes every state dearer than its nominal cost, so the turns are cut shorter.
     steps_per_turn = int(TURN_SECONDS / (cost * count * (1 + segments / 50))) + 1
     while advance(plan, *states, moves, cursor, steps_per_turn):
-        yield cost * int(cursor[EXPANDED]), None
-        cursor[EXPANDED] = 0
+        yield cost * int(cursor[WORK]), None
+        cursor[WORK] = 0
 
-    last, alive = states[cursor[STEP] & 1], cursor[ALIVE]
+    last, alive = states[cursor[STEP] & 1], cursor[BUILT]
     if cursor[STEP] == steps:
         in_use = np.arange(segments + 2) < last.segments[:alive, None]
         chosen = np.where(in_use, last.levels[:alive], 0).max(axis=1).argmin()
@@ -156,4 +138,4 @@ def complete(
     added[:, KIND] = kinds[added[:, KIND]]
     added[:, Y] += floor
     setting_up = SECONDS_PER_PASS + 2e-7 * len(base) + 5e-10 * len(plan.kind) * len(plan.fill)
-    yield cost * int(cursor[EXPANDED]) + setting_up, np.concatenate((base, added))
+    yield cost * int(cursor[WORK]) + setting_up, np.concatenate((base, added))

@@ -1,0 +1,130 @@
+"""A state's skyline: its pits, where pieces still fit, and its hash."""
+
+import numpy as np
+
+from benders.heuristics.beam.state import Plan, States
+from preprocess.jit import helper
+from preprocess.shapes import Ints
+
+WALL = 2**60
+
+
+@helper
+def mix(number: int) -> np.uint64:
+    mixed = np.uint64(number + 1) * np.uint64(0x9E3779B97F4A7C15)
+    mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
+    return mixed ^ (mixed >> np.uint64(29))
+
+
+@helper
+def level_of(states: States, state: int, segment: int) -> int:
+    return states.levels[state, segment] if 0 <= segment < states.segments[state] else WALL
+
+
+@helper
+def _rim(plan: Plan, states: States, state: int, segment: int) -> int:
+    return min(level_of(states, state, segment - 1), level_of(states, state, segment + 1), plan.height)
+
+
+@helper
+def merge_equal_levels(states: States, state: int) -> None:
+    edges, levels, kept = states.edges[state], states.levels[state], 0
+    for segment in range(states.segments[state]):
+        if edges[segment] < edges[segment + 1] and (kept == 0 or levels[segment] != levels[kept - 1]):
+            edges[kept], levels[kept] = edges[segment], levels[segment]
+            kept += 1
+    edges[kept] = edges[states.segments[state]]
+    states.segments[state] = kept
+
+
+@helper
+def open_gap(plan: Plan, states: States, state: int, narrowest: int, flattest: int) -> int:
+    """Raise what no piece left can use. Return the pit to go on in, or -1: a narrow one shows its waste soonest."""
+    edges, levels = states.edges[state], states.levels[state]
+    segment, chosen, least = 0, -1, np.inf
+    while segment < states.segments[state]:
+        rim = _rim(plan, states, state, segment)
+        level, span = levels[segment], edges[segment + 1] - edges[segment]
+        is_too_high = level < plan.height < level + flattest
+        if is_too_high or (level < rim and span < narrowest):
+            levels[segment] = plan.height if is_too_high else rim
+            merge_equal_levels(states, state)
+            segment, chosen, least = 0, -1, np.inf
+            continue
+        if level < rim and level + plan.weights.narrow * span < least:
+            chosen, least = segment, level + plan.weights.narrow * span
+        segment += 1
+    return chosen
+
+
+@helper
+def roughness(plan: Plan, states: States, state: int) -> float:
+    """The segments, with less for those that reach the top and more for pits."""
+    rough = float(states.segments[state])
+    for segment in range(states.segments[state]):
+        level = states.levels[state, segment]
+        rough += plan.weights.pit * (level < _rim(plan, states, state, segment))
+        rough -= plan.weights.flush * (level == plan.height)
+    return rough
+
+
+@helper
+def _has_place(plan: Plan, states: States, state: int, shape: int) -> bool:
+    highest, start = plan.height - plan.shape_height[shape], 0
+    for segment in range(states.segments[state]):
+        if states.levels[state, segment] > highest:
+            start = states.edges[state, segment + 1]
+        elif states.edges[state, segment + 1] - start >= plan.shape_width[shape]:
+            return True
+    return False
+
+
+@helper
+def has_place_for_all(plan: Plan, states: States, state: int) -> bool:
+    """Whether each piece left, on its own, still fits between the skyline and the top."""
+    headroom = plan.height
+    for segment in range(states.segments[state]):
+        headroom = min(headroom, plan.height - states.levels[state, segment])
+    for at in range(len(plan.kind) - 1, -1, -1):
+        shape = plan.lowest_first[at]
+        if plan.shape_height[shape] <= headroom:
+            break
+        twin = plan.twin[shape]
+        if (
+            states.left[state, plan.kind[shape]] > 0
+            and plan.shape_height[twin] > headroom
+            and not (_has_place(plan, states, state, shape) or _has_place(plan, states, state, twin))
+        ):
+            return False
+    return True
+
+
+@helper
+def trace_basin(states: States, state: int, gap: int, basin: Ints) -> None:
+    """The nested gaps above a segment: up to level `basin[0, i]`, it spans `basin[1, i]` to `basin[2, i]`."""
+    left, right = gap - 1, gap + 1
+    for at in range(states.segments[state]):
+        rim = min(level_of(states, state, left), level_of(states, state, right))
+        basin[0, at], basin[1, at], basin[2, at] = (
+            rim,
+            states.edges[state, left + 1],
+            states.edges[state, right],
+        )
+        if rim == WALL:
+            return
+        while level_of(states, state, left) <= rim:
+            left -= 1
+        while level_of(states, state, right) <= rim:
+            right += 1
+
+
+@helper
+def signatures(plan: Plan, states: States, state: int) -> tuple[np.uint64, np.uint64]:
+    """Hashes of a state and of its mirror image. Both are linear in the skyline, so a move just adds a term."""
+    plain = mirrored = np.uint64(0)
+    for segment in range(states.segments[state]):
+        left, right = states.edges[state, segment], states.edges[state, segment + 1]
+        level = np.uint64(states.levels[state, segment])
+        plain += level * (mix(right) - mix(left))
+        mirrored += level * (mix(plan.width - left) - mix(plan.width - right))
+    return plain, mirrored

@@ -1,0 +1,124 @@
+"""What a pass works on: its plan, the states of one step, and the moves between steps."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benders.heuristics.beam.taste import Weights
+from preprocess.jit import helper
+from preprocess.row_patterns import Floats
+from preprocess.shapes import Ints
+
+SURPLUS = 2
+"""How many more moves are made than the beam is wide."""
+
+
+class Plan(NamedTuple):
+    """What a pass packs, and how it ranks states. Shapes come narrowest first."""
+
+    kind: Ints
+    twin: Ints
+    shape_width: Ints
+    shape_height: Ints
+    price: Floats
+    bonus: Floats
+    """Per shape, as is the price."""
+    narrowest_first: Ints
+    lowest_first: Ints
+    """The shapes, by width and by height."""
+    all_turn: bool
+    """Whether their widths and their heights are the same lengths."""
+    fill: Floats
+    """The most that a row's gap can hold, by its width shifted right by `shift`."""
+    shift: int
+    grain: int
+    """The same shift for subset sums."""
+    width: int
+    height: int
+    budget: float
+    """The loss at which the pieces left can no longer fit."""
+    area_budget: float
+    """The same for area, in rows."""
+    weights: Weights
+    per_segment: float
+    both_sides: bool
+
+
+class States(NamedTuple):
+    """The states of one step. Segment s spans `edges[s]` to `edges[s + 1]`."""
+
+    segments: Ints
+    edges: Ints
+    levels: Ints
+    left: NDArray[np.int32]
+    price: Floats
+    area: Floats
+    bonus: Floats
+    pieces: NDArray[np.uint64]
+    """A hash of the pieces placed."""
+    gap: Ints
+    """The segment that the next piece goes on."""
+    loss: Floats
+
+
+class Heap(NamedTuple):
+    """The best entries so far, with the worst on top."""
+
+    score: Floats
+    entry: Ints
+
+
+class Moves(NamedTuple):
+    offered: Heap
+    """The moves that seem best. They are made, and their states judged more closely."""
+    alive: Heap
+    """The best of those states."""
+    seen: NDArray[np.uint64]
+    first: Ints
+    """By step, its first row in `taken`. The rows up to the next step's are as many as it may make moves."""
+    taken: Ints
+    """For each move made: the parent state, the shape, x and y."""
+    scratch: Ints
+
+
+def new_states(count: int, segments: int, kinds: int) -> States:
+    edges, levels = np.empty((2, count, segments + 2), np.int64)
+    counts, gaps = np.empty((2, count), np.int64)
+    left, (price, area, bonus, loss) = np.empty((count, kinds), np.int32), np.zeros((4, count))
+    return States(counts, edges, levels, left, price, area, bonus, np.zeros(count, np.uint64), gaps, loss)
+
+
+def new_moves(made: Ints, segments: int) -> Moves:
+    most, first = int(made.max()), np.cumsum(np.append(0, made))
+    seen = np.zeros(1 << (8 * most + 64).bit_length(), np.uint64)
+    taken, scratch = np.empty((first[-1], 4), np.int64), np.empty((3, segments + 3), np.int64)
+    offered, alive = (Heap(np.empty(most), np.empty(most, np.int64)) for _ in range(2))
+    return Moves(offered, alive, seen, first, taken, scratch)
+
+
+@helper
+def shortened(heap: Heap, size: int) -> Heap:
+    return Heap(heap.score[:size], heap.entry[:size])
+
+
+@helper
+def keep(heap: Heap, kept: int, score: float, entry: int) -> int:
+    """Put an entry on the heap, in place of the worst once it is full."""
+    if kept < len(heap.score):
+        at = kept
+        while at and heap.score[(at - 1) >> 1] > score:
+            heap.score[at], heap.entry[at] = heap.score[(at - 1) >> 1], heap.entry[(at - 1) >> 1]
+            at = (at - 1) >> 1
+        kept += 1
+    else:
+        at = 0
+        while 2 * at + 1 < kept:
+            child = 2 * at + 1
+            child += child + 1 < kept and heap.score[child + 1] < heap.score[child]
+            if heap.score[child] >= score:
+                break
+            heap.score[at], heap.entry[at] = heap.score[child], heap.entry[child]
+            at = child
+    heap.score[at], heap.entry[at] = score, entry
+    return kept

@@ -1,0 +1,96 @@
+"""How a pass ranks its states, and how a run learns which ways of ranking pay."""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from preprocess.row_patterns import Floats
+from preprocess.shapes import Ints
+
+
+class Weights(NamedTuple):
+    """A state scores a bonus for the awkward pieces that it has placed, less what it has lost or is about to."""
+
+    lp: float
+    """The LP's part in the prices, up to all of it. The rest is area."""
+    bonus: float
+    large: float
+    long: float
+    thin: float
+    """What makes a piece awkward: how fast that grows with its area, and how much its two sides count."""
+    zeal: float
+    """How fast the bonus grows towards the end of a pass."""
+    rows: float
+    columns: float
+    """On the room that no sum of the pieces left can fill."""
+    segment: float
+    flush: float
+    pit: float
+    """The cost of a step in the skyline; the part of it that a step at the very top is spared; and a pit's part."""
+    narrow: float
+    """How much a pit's narrowness counts, beside its depth, in choosing where to go on."""
+    taper: float
+    """How fast the beam widens towards the end of a pass."""
+
+
+# The ranges lie around what an evolution strategy found on generated strips of classes 5 to 8 and 10.
+RANGES = {
+    "lp": (0.12, 2.0),
+    "bonus": (0.002, 0.035),
+    "large": (1.4, 2.4),
+    "long": (0.3, 1.5),
+    "thin": (0.4, 3.5),
+    "zeal": (0.3, 2.0),
+    "rows": (0.8, 2.2),
+    "columns": (1.0, 2.0),
+    "segment": (0.03, 0.14),
+    "flush": (0.5, 1.8),
+    "pit": (0.1, 0.5),
+    "narrow": (1.5, 25.0),
+    "taper": (0.6, 0.95),
+}
+LOWEST, HIGHEST = np.log([RANGES[name] for name in Weights._fields]).T
+FEW_PIECES = 30
+
+
+class Taste(NamedTuple):
+    """Many narrow passes of varied taste beat one wide one."""
+
+    weights: Weights
+    both_sides: bool
+    """Whether a piece may go at either end of its pit, or only against the higher wall."""
+    urgency: Floats
+    """A factor on each kind's bonus."""
+
+
+class Palate:
+    """Draws tastes, mostly near those whose passes left out less than the passes before them."""
+
+    def __init__(self, random: np.random.Generator, kinds: int) -> None:
+        self._random = random
+        self._liked: deque[Weights] = deque(maxlen=5)
+        self._lately: deque[float] = deque(maxlen=4)
+        self._urgency = np.ones(kinds)
+        """Grows for the kinds that passes leave over, so that later ones place them sooner."""
+
+    def draw(self, pieces: int) -> Taste:
+        random = self._random
+        if self._liked and random.random() < 0.7:
+            liked = self._liked[int(random.integers(len(self._liked)))]
+            logs = random.normal(np.log(liked), 0.15 * (HIGHEST - LOWEST)).clip(LOWEST, HIGHEST)
+        else:
+            logs = random.uniform(LOWEST, HIGHEST)
+        return Taste(
+            Weights(*np.exp(logs).tolist()),
+            both_sides=bool(random.random() < (0.5 if pieces <= FEW_PIECES else 0.15)),
+            urgency=self._urgency * np.exp(random.normal(0, 0.1 * random.random(), len(self._urgency))),
+        )
+
+    def learn(self, taste: Taste, missing: float, left_over: Ints) -> None:
+        """From a pass over all the pieces."""
+        if not missing or (len(self._lately) > 1 and missing <= min(self._lately)):
+            self._liked.append(taste.weights)
+        if missing:
+            self._lately.append(missing)
+        self._urgency = 1 + 0.9 * (self._urgency - 1) + 0.1 * (left_over > 0)
