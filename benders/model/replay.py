@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from benders.model.result import Cut, Placement
-from benders.model.sizes import Size, common_denominator
+from benders.model.sizes import Size, in_whole_numbers
 
 
 def replay_faults(
@@ -15,8 +15,7 @@ def replay_faults(
         sizes += cut.piece.x, cut.piece.y, cut.piece.width, cut.piece.height, cut.position
     for placed in placements:
         sizes += placed.x, placed.y, placed.width, placed.height
-    scale = common_denominator(sizes)
-    whole = (size.numerator * (scale // size.denominator) for size in sizes)
+    whole = iter(in_whole_numbers(sizes)[1])
     sheet, blade = (0, 0, next(whole), next(whole)), next(whole)
 
     # The pieces on the table, each with the direction and the stage of the cut that made it.

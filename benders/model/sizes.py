@@ -5,6 +5,7 @@ import numbers
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from typing import cast
 
 from benders.model.errors import InputError
 
@@ -66,6 +67,14 @@ def _shown(value: object) -> str:
 
 def common_denominator(sizes: Iterable[Size]) -> int:
     return math.lcm(*{size.denominator for size in sizes})
+
+
+def in_whole_numbers(sizes: list[Size]) -> tuple[int, list[int]]:
+    """The least scale that makes all sizes whole, and the sizes at that scale."""
+    if set(map(type, sizes)) <= {int}:
+        return 1, cast(list[int], sizes)
+    scale = common_denominator(sizes)
+    return scale, [size.numerator * (scale // size.denominator) for size in sizes]
 
 
 def size_text(size: Size, unit: str | None = None) -> str:

@@ -9,7 +9,7 @@ from benders.model.geometry import Box, find_overlap, is_guillotine, stage_count
 from benders.model.problems import Fit, Pallet, Sheets, Square, Strip, described, label, most_stages
 from benders.model.replay import replay_faults
 from benders.model.result import Cut, Piece, Placement, Result, by_sheet
-from benders.model.sizes import Size, common_denominator, size_text
+from benders.model.sizes import Size, in_whole_numbers, size_text
 from benders.model.verify_proof import checked_proof
 from benders.model.verify_stock import stock_faults
 
@@ -128,10 +128,8 @@ def _place_faults(
     posed = result.posed
     pieces: list[Placement | Piece] = [*placements, *leftovers]
     sizes = [size for p in pieces for size in (p.x, p.y, p.width, p.height)]
-    scale = common_denominator([*sizes, posed.kerf, posed.trim, width, height])
-    whole = [size.numerator * (scale // size.denominator) for size in sizes]
-    kerf, trim = int(posed.kerf * scale), int(posed.trim * scale)
-    right, top = int(width * scale) - trim + kerf, int(height * scale) - trim + kerf
+    kerf, trim, right, top, *whole = in_whole_numbers([posed.kerf, posed.trim, width, height, *sizes])[1]
+    right, top = right - trim + kerf, top - trim + kerf
     # Boxes grown by the kerf touch exactly when the parts are one kerf apart.
     boxes: Sequence[Box] = [
         (x, y, w + kerf, h + kerf) for x, y, w, h in zip(*(whole[at::4] for at in range(4)), strict=True)

@@ -20,7 +20,7 @@ REPORT_SECONDS = 0.1
 ROUNDED_SHARE = 0.7
 """Of the time, for the layout, where the bound needs a search of its own."""
 # Time set aside for turning the last layout into a verified result.
-FINISHING_SECONDS_PER_PIECE = 1.2e-5
+FINISHING_SECONDS_PER_PIECE = 1.4e-5
 SLOWDOWN_BY_FRACTIONS = 2
 CUTTING_SECONDS_PER_PIECE = 2.5e-5
 CERTIFYING_SECONDS_PER_ITEM = 8e-6

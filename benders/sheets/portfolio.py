@@ -47,11 +47,19 @@ def _diving(run: SheetRun) -> float:
     return 1.0 if run.job.items.pieces > MANY_PIECES else 0.3 if _suits_lp(run) else 0.15
 
 
+def _has_many_copies(run: SheetRun) -> bool:
+    return run.job.items.pieces >= 2 * MANY_COPIES * run.job.items.kinds
+
+
+def _by_pieces(run: SheetRun) -> float:
+    """For the bounds that look at single pieces, which say little where those come in many copies."""
+    return 0.3 if _has_many_copies(run) and run.spent > 10 * HEAD_START_SECONDS else 1.0
+
+
 def _copies(run: SheetRun) -> float:
-    items = run.job.items
-    if items.kinds > MANY_KINDS / 2:
+    if run.job.items.kinds > MANY_KINDS / 2:
         return 0.0
-    return 1.0 if items.pieces >= 2 * MANY_COPIES * items.kinds else 0.3 * run.job.guillotine
+    return 1.5 if _has_many_copies(run) else 0.3 * run.job.guillotine
 
 
 def _assignment(run: SheetRun) -> float:
@@ -60,11 +68,11 @@ def _assignment(run: SheetRun) -> float:
 
 OPENING = ("bounds.scales:area_bound", "layouts.opening:search")
 SEARCH = (
-    Role("bounds.scales:search", lambda run: 1.0),
+    Role("bounds.scales:search", _by_pieces),
     Role("layouts.attempt:search", _annealing, per_worker=True),
     Role("layouts.diving:search", _later(_diving), per_worker=True),
     Role("bounds.copies:search", _later(_copies)),
-    Role("bounds.sets:search", _later(lambda run: 0.8, 5 * HEAD_START_SECONDS)),
+    Role("bounds.sets:search", _later(lambda run: 0.8 * _by_pieces(run), 5 * HEAD_START_SECONDS)),
     Role("master.engine:search", _later(_assignment, 5 * HEAD_START_SECONDS)),
 )
 FINISHING = (

@@ -7,7 +7,7 @@ from functools import cache
 from benders.guillotine.sawing.cut_tree import Region, Split, Tree, cut_tree, halves
 from benders.model.errors import SolverError
 from benders.model.result import Cut, Piece, Placement
-from benders.model.sizes import Size, common_denominator, simplest
+from benders.model.sizes import Size, in_whole_numbers, simplest
 
 
 class Grown:
@@ -21,12 +21,9 @@ class Grown:
         self, placements: Sequence[Placement], width: Size, height: Size, kerf: Size, trim: Size
     ) -> None:
         sizes = [size for p in placements for size in (p.x, p.y, p.width, p.height)]
-        scale = self.scale = common_denominator([*sizes, width, height, kerf, trim])
-        whole = iter([size.numerator * (scale // size.denominator) for size in sizes])
-        blade, edge = int(kerf * scale), int(trim * scale)
-        right, top = int(width * scale) + blade, int(height * scale) + blade
-        self.blade = blade
-        self.boxes = [(x, y, w + blade, h + blade) for x, y, w, h in zip(*[whole] * 4, strict=True)]
+        scale, (right, top, blade, edge, *whole) = in_whole_numbers([width, height, kerf, trim, *sizes])
+        self.scale, self.blade, right, top = scale, blade, right + blade, top + blade
+        self.boxes = [(x, y, w + blade, h + blade) for x, y, w, h in zip(*[iter(whole)] * 4, strict=True)]
         self.sheet: Region = 0, 0, right, top
         self.usable: Region = edge, edge, right - edge, top - edge
         self._true: Callable[[int], Size] = (

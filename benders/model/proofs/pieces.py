@@ -54,16 +54,16 @@ def pieces_of(items: Sequence[Item], ruler: Ruler, certificate: Certificate) -> 
     widths, heights = (certificate.pairs(key, len(items)) if key else None for key in keys)
     pieces: Counter[tuple[Way, ...]] = Counter()
     for at, item in enumerate(items):
-        ways = []
-        for turned, size in enumerate(
-            [(item.width, item.height), (item.height, item.width)][: 1 + item.rotatable]
-        ):
-            w, h = sides = ruler.piece(*size)
-            ways.append(
-                Way(sides, (widths[at][turned] if widths else w, heights[at][turned] if heights else h))
+        ways = set()
+        for turned in range(1 + item.rotatable):
+            w, h = ruler.piece(item.height, item.width) if turned else ruler.piece(item.width, item.height)
+            if not (w and h):
+                break
+            ways.add(
+                Way((w, h), (widths[at][turned] if widths else w, heights[at][turned] if heights else h))
             )
-        if all(0 not in way.sides for way in ways):
-            pieces[tuple(sorted(set(ways)))] += item.copies
+        else:
+            pieces[tuple(sorted(ways))] += item.copies
     return pieces
 
 
