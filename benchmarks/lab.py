@@ -32,7 +32,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--rows", type=Path, action="append", default=[], metavar="CSV", help="also use a bench results file")
     add("--reference", type=Path, default=ROOT.parent / "shared" / "reference", metavar="DIR")
     add("--packingsolver-env", type=Path, default=ROOT / ".venv" / "packingsolver", metavar="DIR")
-    add("--beside", metavar="EXE", help="the Python of another install of benders, for first-run")
+    add("--beside", metavar="EXE", help="the Python of another install of benders, to compare with")
     add("--python", default="python3.12", metavar="EXE", help="makes that environment, if it is missing")
 
 

@@ -1,14 +1,19 @@
 """How short the layouts are, beside other solvers' and the published ones."""
 
 import math
+import random
+import time
 from collections.abc import Iterator
+from statistics import fmean
 
 from benchmarks.figures import Figure, by, heights, mean_no_taller, none_taller
 from benchmarks.lab import Lab
 from benchmarks.peers import OURS, QUICK, Comparison, compare, counted, height
 from benchmarks.proof_checks import GUILLOTINE
 from benchmarks.rivals import PACKINGSOLVER
+from benders import Item, Square, Strip, solve
 from benders.bench.rows import Conditions
+from benders.bench.selection import Instance
 
 # Bekrar and Kacem (2009), the better of their two heuristics.
 PUBLISHED_SCPL = (54, 154, 178, 67, 140, 22, 135, 71, 99)
@@ -87,3 +92,27 @@ def huge_jobs(lab: Lab) -> Iterator[Figure]:
         met = gap <= 0.5 and row.seconds <= 1.1 * settings.time_limit + 1 and peak < 2000
         measured = f"{pieces:,} parts: gap {gap:.3f}%, {row.seconds:.1f} s, {peak} MB"
         yield Figure(measured, "0.5%, in 10 s (to 10% + 1 s), under 2 GB", met)
+
+
+def large_square(lab: Lab) -> Iterator[Figure]:
+    gaps = []
+    for seed in range(3):
+        draw = random.Random(seed)
+        square = Square([Item(draw.randint(1, 100), draw.randint(1, 100)) for _ in range(900)])
+        row = lab.row(Instance(f"900 items, seed {seed}", "random", "square", given=square), lab.settings(3))
+        gaps.append(math.inf if row.gap is None else row.gap)
+    yield Figure(f"mean gap {fmean(gaps):.2f}% on {len(gaps)} squares", "0.4%, in 3 s", fmean(gaps) <= 0.4)
+
+
+def distinct_pieces(lab: Lab) -> Iterator[Figure]:
+    """Timed around the whole call, since a result's own time leaves out its verification."""
+    sizes = (divmod(number, 1000) for number in random.Random(0).sample(range(10**6), 100_000))
+    strip = Strip(2800, [Item(50 + width, 50 + height) for width, height in sizes], guillotine=True)
+    settings, began = lab.settings(3), time.monotonic()
+    result = solve(strip, settings.time_limit, settings.workers)
+    seconds, gap = (
+        time.monotonic() - began,
+        100 * float((result.objective or math.inf) / (result.bound or 1) - 1),
+    )
+    yield Figure(f"gap {gap:.2f}%", "2%", gap <= 2)
+    yield Figure(f"{seconds:.1f} s", "3 s", seconds <= settings.time_limit)

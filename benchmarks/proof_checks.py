@@ -60,7 +60,7 @@ def bkw(lab: Lab) -> Iterator[Figure]:
 
 
 def gcut(lab: Lab) -> Iterator[Figure]:
-    yield enough_proven(lab, "gcut", lab.select("gcut"), 7, 13, 60)
+    yield enough_proven(lab, "gcut", lab.select("gcut"), 8, 13, 60)
 
 
 def dim(lab: Lab) -> Iterator[Figure]:
@@ -128,8 +128,13 @@ def _whole_set(lab: Lab, name: str, need: int, of: int) -> tuple[list[Row], Figu
     return rows, Figure(measured, f"{need} of {of}, in 10 s each", estimate >= need)
 
 
+def _mean_gap(rows: list[Row], most: float) -> Figure:
+    gap = sum(math.inf if row.gap is None else row.gap for row in rows) / len(rows)
+    return Figure(f"mean gap {gap:.3f}%", f"at most {most}%", gap <= most)
+
+
 def strip_set(lab: Lab) -> Iterator[Figure]:
-    rows, count = _whole_set(lab, "strip", 270, 560)
+    rows, count = _whole_set(lab, "strip", 325, 560)
     yield count
     behind = [
         family
@@ -138,8 +143,7 @@ def strip_set(lab: Lab) -> Iterator[Figure]:
         and sum(row.proven for row in members) < record.proven * len(members) // record.instances
     ]
     yield Figure(f"families with fewer proven than published: {counted(behind)}", "none", not behind)
-    gap = sum(math.inf if row.gap is None else row.gap for row in rows) / len(rows)
-    yield Figure(f"mean gap {gap:.3f}%", "at most 0.35%", gap <= 0.35)
+    yield _mean_gap(rows, 0.16)
     certified = sum(row.certified for row in rows)
     yield Figure(
         f"{certified} of {len(rows)} certified in full",
@@ -149,7 +153,9 @@ def strip_set(lab: Lab) -> Iterator[Figure]:
 
 
 def square_set(lab: Lab) -> Iterator[Figure]:
-    yield _whole_set(lab, "square", 276, 518)[1]
+    rows, count = _whole_set(lab, "square", 360, 518)
+    yield count
+    yield _mean_gap(rows, 0.25)
 
 
 def two_workers(lab: Lab) -> Iterator[Figure]:

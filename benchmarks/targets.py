@@ -6,7 +6,14 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from benchmarks import lab as laboratory
-from benchmarks import layout_checks, pallet_checks, process_checks, proof_checks, sheet_checks
+from benchmarks import (
+    layout_checks,
+    pallet_checks,
+    process_checks,
+    proof_checks,
+    release_checks,
+    sheet_checks,
+)
 from benchmarks.figures import Figure
 from benchmarks.lab import Lab
 from benchmarks.peers import counted
@@ -46,6 +53,14 @@ CHECKS: dict[str, tuple[Callable[[Lab], Iterator[Figure]], str]] = {
     "guillotine-heuristics": (layout_checks.guillotine_heuristics, "bshf and nshf on SCPL, beside published"),
     "edge-labels": (layout_checks.edge_labels, "edge-labels on NGCUT, beside published"),
     "huge-jobs": (layout_checks.huge_jobs, "10,000 and 100,000 shop parts: gap, time and memory"),
+    "large-square": (layout_checks.large_square, "squares of 900 random items, in 3 s"),
+    "distinct-pieces": (layout_checks.distinct_pieces, "100,000 pieces that all differ, guillotine, in 3 s"),
+    "beside-classes": (
+        release_checks.classes,
+        "the gap on fresh classes 5-8 and 10, --beside another install",
+    ),
+    "beside-shop": (release_checks.guillotine_shop, "the same on guillotine shop jobs"),
+    "beside-gcut02": (release_checks.gcut02, "the same for the time to prove gcut02"),
     **{
         name: (partial(sheet_checks.sheet_set, name), f"the 500 of the sheet set: {name[7:]}")
         for name in sheet_checks.SET

@@ -1,5 +1,6 @@
 """The manual's examples do what it says."""
 
+import json
 import re
 import shutil
 from pathlib import Path
@@ -38,3 +39,21 @@ def test_the_format_page(cli):
     Path("problem.json").write_text(problem)
     assert cli("verify result.json").code == 0
     assert benders.load("problem.json") == benders.Strip(17, [benders.Item(5, 7, 5)])
+
+
+def test_the_sheets_page(cli):
+    command = blocks("sheets.md", "console")[0].split(" ", 2)[2]
+    for words, sheets in ((command, 2), (command.replace("--guillotine", ""), 1)):
+        result = json.loads(cli(f"{words.strip()} --json").out)
+        assert (result["status"], result["objective"]) == ("optimal", sheets)
+
+
+def test_the_certificates_page(cli):
+    result = json.loads(cli("scp 6x4:3 7x5:2 3x9 --width 10 --no-rotation --json").out)
+    result["certificate"] = json.loads(blocks("certificates.md", "json")[0])
+    Path("result.json").write_text(json.dumps(result))
+    assert json.loads(cli("verify result.json --json").out) == {
+        "valid": True,
+        "faults": [],
+        "checked_bound": 22,
+    }
