@@ -25,6 +25,7 @@ TABLES = {
     "guillotine.exact.stacking": "Stacking.shelves Stacking.path Stacking.seen",
     "guillotine.layouts.shelf_beam": "Stock.best_single Beam.stacks:4 Beam.depth Beam.used:3 "
     "Beam.moves Beam.trail:3 rows",
+    "guillotine.layouts.slab_kernel": "Yard.blocks Yard.by_side",
     "guillotine.exact.subsets": "Subsets.spans:3 Subsets.boxes pieces",
     "sheets.bounds.relaxation": "Subsets.spans:3 Subsets.boxes Gauge.kinds Gauge.pieces Gauge.ends Gauge.steps",
     "sheets.bounds.set_kernel": "Subsets.spans:3 Subsets.boxes Gauge.kinds Gauge.pieces Gauge.ends Gauge.steps "

@@ -32,7 +32,7 @@ def _shares(run: Run, rack: Rack) -> dict[Callable[[Run, Rack, np.random.Generat
     return {
         moves.sweep: 1 if is_large else 0.05,
         moves.anneal_whole: whole * (items.pieces <= moves.MOST_ANNEALED_PIECES),
-        moves.anneal_windows: 0.5,
+        moves.anneal_windows: 2 if is_long else 0.5,
         moves.dive_whole: 0 if is_large else 4 if is_long else 0.4,
         moves.dive_windows: 1.5 if is_large else 0,
     }

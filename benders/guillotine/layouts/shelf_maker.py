@@ -16,6 +16,7 @@ from benders.guillotine.layouts.shelf_beam import (
     survey,
 )
 from benders.guillotine.layouts.shelves import Shelf
+from benders.guillotine.layouts.slabs import propose_slabs
 from benders.heuristics.annealing.shop import UNLIMITED
 from benders.model.question import KIND, Layout, Question
 from benders.search.stop import Stop
@@ -24,6 +25,7 @@ from preprocess.shapes import Ints
 MEAN_PRICE = 2.0**20
 """Prices are whole numbers of about this size, so that equal sums are exactly equal."""
 WIDEST_BEAM = 96
+BLOCKS_PER_STATE = 10
 MOST_TRAIL = 400_000
 SECONDS_PER_WORK = 5e-9
 SECONDS_PER_SHELF = 3e-5
@@ -49,7 +51,7 @@ class Shelver:
     ) -> None:
         items, shapes = question.items, question.shapes()
         self.question, self._random, self._stop = question, random, stop
-        self._stages = stages or UNLIMITED
+        self._stages, self._shapes = stages or UNLIMITED, shapes
         by_width = np.argsort(shapes.width, kind="stable")
         kind, width, height = shapes.kind[by_width], shapes.width[by_width], shapes.height[by_width]
         self._area = (items.width * items.height).astype(np.float64)
@@ -102,13 +104,18 @@ class Shelver:
         return shelves
 
     def propose(self, left: Ints, prices: Floats, size: int) -> Generator[float, None, list[Shelf]]:
-        """For each kind that is left, a shelf that holds it and much other value for its height."""
+        """For each kind that is left, a shelf that holds it and much other value for its height; and slabs."""
         edge = self._begin(left, prices)
         shelves: list[Shelf] = []
         for lead in left.nonzero()[0].tolist():
             shelf, cost = self._shelf(lead, size, edge, not shelves)
             shelves.append(shelf)
             yield cost
+        if self._stages == UNLIMITED:
+            blocks = BLOCKS_PER_STATE * size
+            shelves += yield from propose_slabs(
+                self.question, self._shapes, left, prices, blocks, self._random
+            )
         return shelves
 
     def _begin(self, left: Ints, prices: Floats) -> float:

@@ -11,14 +11,14 @@ from benders.heuristics.beam.skyline import (
     has_place_for_all,
     level_of,
     merge_equal_levels,
-    mix,
     open_gap,
     roughness,
     signatures,
     trace_basin,
 )
-from benders.heuristics.beam.state import SURPLUS, Heap, Moves, Plan, States, keep, shortened
+from benders.heuristics.beam.state import SURPLUS, Moves, Plan, States
 from benders.heuristics.beam.sums import sums_of
+from benders.heuristics.ranking import Heap, keep, mix, shortened, threshold
 from preprocess.jit import helper, lean_kernel
 from preprocess.shapes import Ints
 
@@ -53,8 +53,7 @@ def _judge(plan: Plan, states: States, state: int, scratch: Ints, heap: Heap, ke
     states.loss[state] = loss
     unfilled = plan.weights.rows * in_rows + plan.weights.columns * in_columns
     score = zeal * states.bonus[state] - loss - unfilled - plan.per_segment * roughness(plan, states, state)
-    is_outranked = kept == len(heap.score) and score <= heap.score[0]
-    if is_outranked or not has_place_for_all(plan, states, state):
+    if score <= threshold(heap, kept) or not has_place_for_all(plan, states, state):
         return kept
     return keep(heap, kept, score, state)
 
@@ -80,7 +79,7 @@ def _expand(plan: Plan, states: States, state: int, moves: Moves, heap: Heap, ke
                 break
             segments = (1 if w < end - start else -(top == far)) - (top == near)
             score = base + zeal * plan.bonus[shape] - plan.per_segment * segments
-            worst = heap.score[0] if kept == len(heap.score) else -np.inf
+            worst = threshold(heap, kept)
             if (score <= worst) | (left[plan.kind[shape]] == 0) | (top > plan.height):
                 continue
             x = start if at_left else end - w

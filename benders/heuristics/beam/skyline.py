@@ -3,17 +3,11 @@
 import numpy as np
 
 from benders.heuristics.beam.state import Plan, States
+from benders.heuristics.ranking import mix
 from preprocess.jit import helper
 from preprocess.shapes import Ints
 
 WALL = 2**60
-
-
-@helper
-def mix(number: int) -> np.uint64:
-    mixed = np.uint64(number + 1) * np.uint64(0x9E3779B97F4A7C15)
-    mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
-    return mixed ^ (mixed >> np.uint64(29))
 
 
 @helper

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benders.heuristics.beam.taste import Weights
-from preprocess.jit import helper
+from benders.heuristics.ranking import Heap, new_heap
 from preprocess.row_patterns import Floats
 from preprocess.shapes import Ints
 
@@ -62,13 +62,6 @@ class States(NamedTuple):
     loss: Floats
 
 
-class Heap(NamedTuple):
-    """The best entries so far, with the worst on top."""
-
-    score: Floats
-    entry: Ints
-
-
 class Moves(NamedTuple):
     offered: Heap
     """The moves that seem best. They are made, and their states judged more closely."""
@@ -93,32 +86,4 @@ def new_moves(made: Ints, segments: int) -> Moves:
     most, first = int(made.max()), np.cumsum(np.append(0, made))
     seen = np.zeros(1 << (8 * most + 64).bit_length(), np.uint64)
     taken, scratch = np.empty((first[-1], 4), np.int64), np.empty((3, segments + 3), np.int64)
-    offered, alive = (Heap(np.empty(most), np.empty(most, np.int64)) for _ in range(2))
-    return Moves(offered, alive, seen, first, taken, scratch)
-
-
-@helper
-def shortened(heap: Heap, size: int) -> Heap:
-    return Heap(heap.score[:size], heap.entry[:size])
-
-
-@helper
-def keep(heap: Heap, kept: int, score: float, entry: int) -> int:
-    """Put an entry on the heap, in place of the worst once it is full."""
-    if kept < len(heap.score):
-        at = kept
-        while at and heap.score[(at - 1) >> 1] > score:
-            heap.score[at], heap.entry[at] = heap.score[(at - 1) >> 1], heap.entry[(at - 1) >> 1]
-            at = (at - 1) >> 1
-        kept += 1
-    else:
-        at = 0
-        while 2 * at + 1 < kept:
-            child = 2 * at + 1
-            child += child + 1 < kept and heap.score[child + 1] < heap.score[child]
-            if heap.score[child] >= score:
-                break
-            heap.score[at], heap.entry[at] = heap.score[child], heap.entry[child]
-            at = child
-    heap.score[at], heap.entry[at] = score, entry
-    return kept
+    return Moves(new_heap(most), new_heap(most), seen, first, taken, scratch)

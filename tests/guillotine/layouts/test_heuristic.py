@@ -7,10 +7,12 @@ from benders.guillotine.layouts import engine as heuristic
 from benders.guillotine.layouts import moves
 from benders.guillotine.layouts.rack import Rack
 from benders.guillotine.layouts.shelves import stacked
+from benders.guillotine.layouts.slabs import propose_slabs
 from benders.heuristics.opening import shelves, simple_bound
 from benders.model.geometry import is_guillotine
 from benders.model.question import Question
 from benders.problems.solving import frame
+from preprocess.shapes import Items
 from tests.support import drive, optimum, run_of, squares, strips
 
 
@@ -85,3 +87,35 @@ def test_one_worker_repeats_exactly():
     problem = benders.Strip(1220, parts(25), guillotine=True)
     first, second = (drive(opened(problem), heuristic.search, most_turns=15).layout for _ in range(2))
     assert np.array_equal(first, second)
+
+
+def slabs_of(question, left):
+    items = question.items
+    prices = items.width * items.height / question.width
+    turns = propose_slabs(question, question.shapes(), left, prices, 50, np.random.default_rng(0))
+    while True:
+        try:
+            next(turns)
+        except StopIteration as end:
+            return end.value
+
+
+@given(strips(most_pieces=30, longest=12, guillotine=True))
+def test_a_slab_is_a_guillotine_layout_of_pieces_that_are_left(problem):
+    goal = run_of(problem).goal
+    question = goal.question(goal.highest)
+    left = np.maximum(1, question.items.copies - 1)
+    for slab in slabs_of(question, left):
+        kinds, rows = np.unique(slab.rows[:, 0], return_inverse=True)
+        held = np.bincount(rows)
+        assert (held <= left[kinds]).all()
+        layout = np.column_stack((rows, slab.rows[:, 1:]))
+        assert Question(question.items.subset(kinds, held), question.width, slab.height).fault(layout) is None
+        assert is_guillotine(layout[:, 1:].tolist())
+
+
+def test_a_slab_may_be_as_tall_as_no_one_or_two_pieces():
+    items = Items.of([(61, 70, 3, 0), (39, 42, 5, 0)])
+    assert (210, 8) in [
+        (slab.height, len(slab.rows)) for slab in slabs_of(Question(items, 100, 300), items.copies)
+    ]
