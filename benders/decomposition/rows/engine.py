@@ -16,6 +16,8 @@ from benders.search.run import Run, Turns
 ENGINE = "rows"
 CHEAP_SECONDS = 0.01
 IDLE_SECONDS = 0.002
+STREAK_SECONDS, STREAK_PROMISE = 1.5, 0.8
+"""Far above the optimum, the forecast is far too long. For so long after it finds a layout, that counts instead."""
 
 
 class _Desk:
@@ -32,6 +34,7 @@ class _Desk:
         self._step = 1
         self._last_climb = 0.0
         self._closing_lead = 0.0
+        self._streak_ends = 0.0
 
     @property
     def is_finished(self) -> bool:
@@ -40,7 +43,10 @@ class _Desk:
     @property
     def promise(self) -> float:
         """From 0 to 1: how near a proof seems. A better bound counts for less than the closing one."""
-        return max(self._nearness(self._closing), self._nearness(self._climbing) / 5 if self._climbing else 0)
+        climbing = self._nearness(self._climbing) / 5 if self._climbing else 0
+        return max(
+            self._nearness(self._closing), climbing, STREAK_PROMISE * (self._run.spent < self._streak_ends)
+        )
 
     @property
     def seconds_left(self) -> float:
@@ -66,6 +72,8 @@ class _Desk:
                 self._run.board.record(inquiry.value, inquiry.answer, ENGINE)
                 if inquiry.answer is not Verdict.IMPOSSIBLE:
                     self._ceiling = min(self._ceiling, inquiry.value)
+                if not isinstance(inquiry.answer, Verdict):
+                    self._streak_ends = self._run.spent + STREAK_SECONDS
         return cost
 
     def _renew(self) -> None:

@@ -13,7 +13,7 @@ from benders.search.pricing import row_prices
 from benders.search.run import Run
 
 NODES_PER_TURN = 400_000
-SECONDS_PER_NODE = 6e-8
+SECONDS_PER_NODE = 7e-8
 SECONDS_PER_CHECK = 1e-3
 FEW_PIECES = 30
 FORECAST_POWER = 0.6

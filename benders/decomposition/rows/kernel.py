@@ -27,7 +27,8 @@ PAUSED, LEAF, EXHAUSTED = range(3)
 DEPTH, NODES, LEAVES, PASSED, TICKET = range(5)
 # A frame of the stack. NEXT is its next shape to try, and STARTED the shape that led to it, or EVENT.
 ROW, NEXT, FREE, TOO_NARROW, STEPS, PIECES, PRICE, AREA, OWED, CODE, STARTED, NODES_AT, LEAVES_AT = range(13)
-FRAME = 13
+LEAST_ROW, FRAME = 13, 14
+"""LEAST_ROW is the least price that the pieces yet to start at this event must put in its row."""
 EVENT = -1
 # An entry of the memory is a cache line: the ticket of the visit, or LOCKED while a thread uses it; the key; these.
 KEY_WORDS, KEY_ROW, KEY_OWED, KEY_WORK, ENTRY = 4, 5, 6, 7, 8
@@ -84,15 +85,11 @@ def _has_room(tree: Tree, walk: Walk, depth: int) -> bool:
     frame = walk.frames[depth]
     row, gap, height = frame[ROW], frame[FREE], tree.height
     ends, widths, steps = walk.ends[depth], walk.widths[depth], frame[STEPS]
-    room = area = lower = 0
-    if steps:
-        # Until the next event, only shapes that may still start at this one can fill the gap.
-        end = min(ends[steps - 1], row + tree.lowest_after[frame[NEXT]])
-        value = tree.fill[frame[NEXT], gap >> tree.shift] if gap > frame[TOO_NARROW] else 0
-        room = (end - row) * value
-        area = (end - row) * gap
-        lower = (min(2 * end, height) - min(2 * row, height)) * value
-        row = end
+    # Until the next event, only shapes that may still start at this one can fill the gap.
+    end = min(ends[steps - 1] if steps else height, row + tree.lowest_after[frame[NEXT]])
+    first = tree.fill[frame[NEXT], gap >> tree.shift] if gap > frame[TOO_NARROW] else 0
+    rows, half_rows = end - row, min(2 * end, height) - min(2 * row, height)
+    room, area, lower, row = rows * first, rows * gap, half_rows * first, end
     for step in range(steps - 1, -2, -1):
         end = ends[step] if step >= 0 else height
         value = tree.fill[0, gap >> tree.shift]
@@ -101,7 +98,12 @@ def _has_room(tree: Tree, walk: Walk, depth: int) -> bool:
         lower += (min(2 * end, height) - min(2 * row, height)) * value
         row = end
         gap += widths[max(step, 0)]
-    return room >= frame[PRICE] and lower >= frame[OWED] and area >= frame[AREA]
+    if room < frame[PRICE] or lower < frame[OWED] or area < frame[AREA]:
+        return False
+    # Whatever those first rows lack of `first` is lost in each of them, and comes out of what is to spare.
+    spare = (room - frame[PRICE]) // max(1, rows)
+    frame[LEAST_ROW] = first - (min(spare, (lower - frame[OWED]) // half_rows) if half_rows else spare)
+    return True
 
 
 @helper
@@ -185,9 +187,12 @@ def _next_shape(tree: Tree, walk: Walk, depth: int) -> int:
     widest, narrowest, tallest = frame[FREE], frame[TOO_NARROW], tree.height - frame[ROW]
     for shape in range(max(frame[NEXT], tree.first_within[widest >> tree.shift]), len(tree.kind)):
         width = tree.shape_width[shape]
-        if width <= narrowest:
+        if (width <= narrowest) | (tree.fill[shape, widest >> tree.shift] < frame[LEAST_ROW]):
             break
-        if (walk.left[tree.kind[shape]] > 0) & (width <= widest) & (tree.shape_height[shape] <= tallest):
+        left = walk.left[tree.kind[shape]]
+        beside = tree.fill[shape + (left == 1), max(0, widest - width) >> tree.shift]
+        fills_row = tree.per_row[shape] + beside >= frame[LEAST_ROW]
+        if (left > 0) & fills_row & (width <= widest) & (tree.shape_height[shape] <= tallest):
             return shape
     return max(frame[NEXT], len(tree.kind))
 
@@ -299,7 +304,7 @@ def explore(tree: Tree, walk: Walk, tickets: Ints, nodes: int) -> int:
                 return LEAF
             left[tree.kind[shape]] -= 1
             depth += 1
-        elif shape == shapes and frame[STEPS]:
+        elif shape == shapes and frame[STEPS] and frame[LEAST_ROW] <= 0:
             _move_up(tree, walk, depth)
             if not _has_room(tree, walk, depth + 1) or _is_dead_end(tree, walk, depth + 1):
                 continue
