@@ -16,8 +16,8 @@ from benders.search.run import Run, Turns
 ENGINE = "rows"
 CHEAP_SECONDS = 0.01
 IDLE_SECONDS = 0.002
-STREAK_SECONDS, STREAK_PROMISE = 1.5, 0.8
-"""Far above the optimum, the forecast is far too long. For so long after it finds a layout, that counts instead."""
+STREAK_SECONDS = 1.5
+"""Far above the optimum, the forecast is far too long. For so long after it finds a layout, it is ignored."""
 
 
 class _Desk:
@@ -43,10 +43,9 @@ class _Desk:
     @property
     def promise(self) -> float:
         """From 0 to 1: how near a proof seems. A better bound counts for less than the closing one."""
-        climbing = self._nearness(self._climbing) / 5 if self._climbing else 0
-        return max(
-            self._nearness(self._closing), climbing, STREAK_PROMISE * (self._run.spent < self._streak_ends)
-        )
+        if self._run.spent < self._streak_ends:
+            return 1.0
+        return max(self._nearness(self._closing), self._nearness(self._climbing) / 5 if self._climbing else 0)
 
     @property
     def seconds_left(self) -> float:
