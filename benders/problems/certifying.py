@@ -18,6 +18,7 @@ from benders.search.standing import Standing
 from preprocess.shapes import Shapes
 
 QUICK_WORK = 2_000_000
+MOST_ITEMS_TO_CHECK_AREA = 20_000
 
 
 def pair(size: Size) -> list[int]:
@@ -58,6 +59,11 @@ def strongest_certificate(
     problem, goal = grid.problem, board.goal
     quick = QUICK_WORK + WORK_PER_ENTRY * len(problem.items)
     across = grid.units_within(problem.width, ACROSS) if isinstance(problem, Strip | Fit) else 0
+    # The area on the whole width takes no search for the longest row.
+    by_area = min(-(-goal.items.area // across), board.bound) if across else goal.lowest
+    plain = stated(grid, "area", objective_at(by_area)) if by_area > goal.lowest else None
+    if plain and by_area == board.bound and len(problem.items) > MOST_ITEMS_TO_CHECK_AREA:
+        return plain
     for value, evidence in strongest_first(board):
         if value > goal.lowest:
             certificate, is_lp = for_items(grid, evidence, objective_at(value)), evidence.kind == "rows"
@@ -65,11 +71,7 @@ def strongest_certificate(
                 return certificate
             if holds(problem, certificate, MOST_WORK if is_lp else quick):
                 return certificate
-    # What is left is the area on the whole width, which takes no search for the longest row.
-    if across and (height := -(-goal.items.area // across)) > goal.lowest and board.bound > goal.lowest:
-        certificate = stated(grid, "area", objective_at(min(height, board.bound)))
-        return certificate if holds(problem, certificate, quick) else None
-    return None
+    return plain if plain and holds(problem, plain, quick) else None
 
 
 def _is_slow_but_affordable(shapes: Shapes | None, width: int) -> bool:

@@ -23,12 +23,19 @@ from benders.sheets.portfolio import Hall
 FINISHING_SHARE = 0.1
 MOST_FINISHING_SECONDS = 1.8
 """For the last sheet, once the cost is settled or the time is nearly up."""
+ARRANGING_SECONDS_PER_PIECE, MOST_ARRANGING_SECONDS = 1.5e-4, 0.4
+"""For sorting the slices of each layout, and finding its leftovers."""
 
 
 def solve(problem: Sheets, settings: Settings, began: float) -> Result:
     materials = proofs = materials_of(problem)
     grids = [material.grid for material in materials]
-    clock = Stop(began + settings.time_limit - sum(map(finishing_seconds, grids)) - time.monotonic())
+    arranging = min(
+        ARRANGING_SECONDS_PER_PIECE * sum(grid.items.pieces for grid in grids), MOST_ARRANGING_SECONDS
+    )
+    clock = Stop(
+        began + settings.time_limit - sum(map(finishing_seconds, grids)) - arranging - time.monotonic()
+    )
     rounded = next((grid for grid in grids if grid.rounded), None)
     boards = proof_boards = _search(materials, settings, began, clock, ROUNDED_SHARE if rounded else 1, True)
     if rounded:

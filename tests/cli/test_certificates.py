@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import benders
 from tests.support import TRAPS
 
 WIDE = "6x4:3 7x5:2 3x9 --width 10 --no-rotation"
@@ -81,3 +82,10 @@ def test_a_malformed_one_gets_a_clear_message(cli, command):
         assert outcome.code == 0 or (outcome.code < 3 and "certificate" in outcome.out + outcome.err)
 
     check()
+
+
+def test_the_area_of_a_huge_job_is_certified_unchecked_and_then_verifies():
+    items = [benders.Item(1 + at % 150, 1 + at // 150) for at in range(20_001)]
+    result = benders.solve(benders.Strip(401, items, kerf="0.5"), time_limit=0.01)
+    assert (result.certificate.kind, result.certificate.bound) == ("area", result.bound)
+    assert benders.verify(result) == []
