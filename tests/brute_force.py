@@ -66,7 +66,7 @@ def _fits_in_stages(pieces, along, across, rounds):
     """Whether so many rounds part the pieces, the first dividing `along`: try every first slice."""
     if len(pieces) == 1:
         return any(w <= along and h <= across for w, h in ways(pieces[0]))
-    if not rounds or sum(w * h for w, h, _ in pieces) > along * across:
+    if not rounds or not any(w <= along and h <= across for w, h in guillotine_sizes(pieces)):
         return False
 
     def turned(some):
