@@ -23,7 +23,7 @@ from benders.sheets.portfolio import Hall
 FINISHING_SHARE = 0.1
 MOST_FINISHING_SECONDS = 1.8
 """For the last sheet, once the cost is settled or the time is nearly up."""
-ARRANGING_SECONDS_PER_PIECE, MOST_ARRANGING_SECONDS = 1.5e-4, 0.4
+ARRANGING_SECONDS_PER_PIECE, MOST_ARRANGING_SECONDS = 3e-4, 1.2
 """For sorting the slices of each layout, and finding its leftovers."""
 
 

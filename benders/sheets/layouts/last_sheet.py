@@ -12,15 +12,19 @@ from benders.model.question import HEIGHT, WIDTH, X, Y, extent
 from benders.search.run import Turns
 from benders.sheets.board import SheetRun
 from benders.sheets.job import Job, Pattern, Plan
+from benders.sheets.layouts import diving
 from benders.sheets.layouts.attempt import Attempt
 
 ENGINE = "last sheet"
 FIRST_STEP = 0.3
 """The part of the last sheet's pieces' extent to give up at once."""
 FIRST_SECONDS = 0.01
-PATIENCE_PER_PIECE = 0.004
+PATIENCE_PER_PAIR = 0.001
 MOST_PATIENCE = 0.8
-"""In nominal seconds without a gain."""
+"""In nominal seconds without a gain, for each pair of pieces and in all."""
+DIVING_SECONDS = 0.2
+FEWEST_DIVING_PIECES = 40
+"""With fewer, annealing does as well alone."""
 
 
 def _leftovers(job: Job, pattern: Pattern) -> list[int]:
@@ -35,13 +39,15 @@ def largest_leftover(job: Job, plan: Plan) -> int:
     )
 
 
-def _confined(run: SheetRun, plan: Plan, last: Pattern, axis: int, length: int, count: np.ndarray) -> Attempt:
-    """An attempt in which one sheet with the `last` pattern ends at a length, and is a stock of its own."""
+def _confined(run: SheetRun, plan: Plan, last: Pattern, axis: int, length: int) -> Attempt:
+    """An attempt in which one sheet with the `last` pattern ends at a length, and is a stock of its own.
+
+    It has only the plan's sheets, or it would trade the confined one for a whole one at the same cost.
+    """
     job, others = run.job, list(plan)
     others.remove(last)
-    sides, count = job.sides[last.stock].copy(), np.append(count, 1)
+    sides, count = job.sides[last.stock].copy(), np.append(job.count - job.stock_left_by(others), 1)
     sides[axis] = length
-    count[last.stock] -= 1
     confined = replace(
         job, sides=np.vstack((job.sides, sides)), count=count, cost=(*job.cost, job.cost[last.stock])
     )
@@ -72,7 +78,7 @@ def _outcome(
 
 def _gather(run: SheetRun) -> Turns:
     job, board, random = run.job, run.board, run.random(ENGINE)
-    patience = min(MOST_PATIENCE, PATIENCE_PER_PIECE * job.items.pieces)
+    patience = min(MOST_PATIENCE, PATIENCE_PER_PAIR * job.items.pieces**2)
     step, seconds, idle = FIRST_STEP, FIRST_SECONDS, 0.0
     while idle < patience:
         plan = board.plan
@@ -87,9 +93,7 @@ def _gather(run: SheetRun) -> Turns:
         if longest < shortest:
             continue
         length = longest - int(step * random.random() * (longest - shortest))
-        # Offcuts that lie unused stay so: a leftover is no gain if it costs another.
-        count = np.where(job.float_cost > 0, job.count, job.count - job.stock_left_by(plan))
-        turns = _outcome(run, _confined(run, plan, last, axis, length, count), last.stock, seconds)
+        turns = _outcome(run, _confined(run, plan, last, axis, length), last.stock, seconds)
         better, spent = yield from _costed(turns)
         if better and board.finish(better, lambda plan: largest_leftover(job, plan)):
             step, idle = min(1.0, 1.5 * step), 0.0
@@ -118,12 +122,22 @@ def _spare_offcuts(run: SheetRun) -> Turns:
         plan.remove(min(same, key=lambda one: one.area))
         last = max(plan, key=lambda one: max(_leftovers(job, one)))
         axis = int(np.argmax(_leftovers(job, last)))
-        count = job.count - job.stock_left_by(plan)
-        attempt = _confined(run, plan, last, axis, extent(last.rows)[axis], count)
+        attempt = _confined(run, plan, last, axis, extent(last.rows)[axis])
         if fewer := (yield from _outcome(run, attempt, last.stock, 2 * FIRST_SECONDS)):
             board.finish(fewer, lambda plan: (largest_leftover(job, plan), -len(plan)))
 
 
+def _empty_by_diving(run: SheetRun) -> Turns:
+    """A proof ends the search at its first plan, whose other sheets a dive often fills more closely."""
+    if run.board.closed and len(run.board.plan) > 1 and run.job.items.pieces >= FEWEST_DIVING_PIECES:
+        spent = 0.0
+        for cost in diving.search(run):
+            yield cost
+            if (spent := spent + cost) > DIVING_SECONDS:
+                return
+
+
 def search(run: SheetRun) -> Turns:
+    yield from _empty_by_diving(run)
     yield from _gather(run)
     yield from _spare_offcuts(run)
