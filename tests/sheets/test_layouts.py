@@ -9,7 +9,7 @@ from benders.bench.generators import generate
 from benders.model.errors import SolverError
 from benders.sheets.bounds import scales
 from benders.sheets.job import Pattern
-from benders.sheets.layouts import attempt, diving, opening
+from benders.sheets.layouts import attempt, diving, last_sheet, opening
 from tests.sheets.small import PINWHEEL, RULES, cheapest, problems, run_of
 from tests.support import drive
 
@@ -54,3 +54,11 @@ def test_the_board_refuses_a_wrong_plan(sheets, fault):
     board = run_of(benders.Sheets([benders.Stock(5, 5)], PINWHEEL, guillotine=True)).board
     with pytest.raises(SolverError, match=fault):
         board.offer([Pattern(0, np.array(rows)) for rows in sheets], "test")
+
+
+def test_a_confined_sheet_is_never_traded_for_a_whole_one():
+    run = run_of(benders.Sheets([benders.Stock(10, 10)], [benders.Item(7, 7, 2), benders.Item(1, 1)]))
+    plan = drive(run, opening.search).plan
+    hopeless = last_sheet._confined(run.job, plan, plan[-1], 1, 6, run.random("test"))
+    assert len(list(zip(hopeless.turns(), range(10), strict=False))) == 10
+    assert hopeless.missing == 49

@@ -14,15 +14,18 @@ from benders.sheets.board import SheetRun
 from benders.sheets.job import Job, Pattern, Plan
 from benders.sheets.layouts import diving
 from benders.sheets.layouts.attempt import Attempt
+from benders.sheets.layouts.window import Window
 
 ENGINE = "last sheet"
 FIRST_STEP = 0.3
 """The part of the last sheet's pieces' extent to give up at once."""
+SHEETS_REPACKED = 1, 2, 4, 50, 50
+"""An attempt takes so many of the emptiest sheets. Few are quick to repack, and many have more slack to give."""
 FIRST_SECONDS = 0.01
 PATIENCE_PER_PAIR = 0.001
 MOST_PATIENCE = 0.8
 """In nominal seconds without a gain, for each pair of pieces and in all."""
-DIVING_SECONDS = 0.2
+DIVING_SECONDS = 0.25
 FEWEST_DIVING_PIECES = 40
 """With fewer, annealing does as well alone."""
 
@@ -39,12 +42,14 @@ def largest_leftover(job: Job, plan: Plan) -> int:
     )
 
 
-def _confined(run: SheetRun, plan: Plan, last: Pattern, axis: int, length: int) -> Attempt:
+def _confined(
+    job: Job, plan: Plan, last: Pattern, axis: int, length: int, random: np.random.Generator
+) -> Attempt:
     """An attempt in which one sheet with the `last` pattern ends at a length, and is a stock of its own.
 
     It has only the plan's sheets, or it would trade the confined one for a whole one at the same cost.
     """
-    job, others = run.job, list(plan)
+    others = list(plan)
     others.remove(last)
     sides, count = job.sides[last.stock].copy(), np.append(job.count - job.stock_left_by(others), 1)
     sides[axis] = length
@@ -53,7 +58,7 @@ def _confined(run: SheetRun, plan: Plan, last: Pattern, axis: int, length: int) 
     )
     inside = last.rows[(last.rows[:, [X, Y]] + last.rows[:, [WIDTH, HEIGHT]] <= sides).all(axis=1)]
     start = others + [Pattern(len(job.cost), inside)] * bool(len(inside))
-    return Attempt(confined, start, job.cost_of(plan), run.random(ENGINE))
+    return Attempt(confined, start, job.cost_of(plan), random)
 
 
 def _outcome(
@@ -79,26 +84,30 @@ def _outcome(
 def _gather(run: SheetRun) -> Turns:
     job, board, random = run.job, run.board, run.random(ENGINE)
     patience = min(MOST_PATIENCE, PATIENCE_PER_PAIR * job.items.pieces**2)
-    step, seconds, idle = FIRST_STEP, FIRST_SECONDS, 0.0
+    steps, seconds, idle = dict.fromkeys(SHEETS_REPACKED, FIRST_STEP), FIRST_SECONDS, 0.0
     while idle < patience:
-        plan = board.plan
+        plan, sheets = board.plan, int(random.choice(SHEETS_REPACKED))
         area, axis = largest_leftover(job, plan), int(random.integers(2))
-        last = max(plan, key=lambda one: (job.sheet_area[one.stock] - one.area) * (1 + 0.2 * random.random()))
-        full, across = job.sides[last.stock, [axis, 1 - axis]].tolist()
-        # The longest that beats the leftover at hand; but all other sheets together must have room for the rest.
+        room = np.array([job.sheet_area[one.stock] - one.area for one in plan])
+        emptiest = np.argsort(-room * (1 + 0.2 * random.random(len(plan))))[:sheets]
+        full, across = job.sides[plan[emptiest[0]].stock, [axis, 1 - axis]].tolist()
+        # The longest that beats the leftover at hand; but the other sheets together must have room for the rest.
         longest = full - area // across - 1
-        slack = sum(job.sheet_area[one.stock] - one.area for one in plan)
-        shortest = max(0, full - int(slack / across))
+        shortest = max(0, full - int(room[emptiest].sum() / across))
         idle += 1e-3
         if longest < shortest:
             continue
-        length = longest - int(step * random.random() * (longest - shortest))
-        turns = _outcome(run, _confined(run, plan, last, axis, length), last.stock, seconds)
-        better, spent = yield from _costed(turns)
-        if better and board.finish(better, lambda plan: largest_leftover(job, plan)):
-            step, idle = min(1.0, 1.5 * step), 0.0
+        length = longest - int(steps[sheets] * random.random() * (longest - shortest))
+        window = Window(job, plan, emptiest.tolist(), np.zeros(0, np.int64))
+        attempt = _confined(window.job, window.plan, window.plan[0], axis, length, random)
+        better, spent = yield from _costed(_outcome(run, attempt, window.plan[0].stock, seconds))
+        if better and board.finish(
+            window.outside + window.restored(better), lambda plan: largest_leftover(job, plan)
+        ):
+            steps[sheets], idle = min(1.0, 2 * steps[sheets]), 0.0
         else:
-            step, seconds, idle = step / 2, min(1.5 * seconds, patience / 4), idle + spent
+            steps[sheets] /= 2
+            seconds, idle = min(1.5 * seconds, patience / 4), idle + spent
 
 
 def _costed(turns: Generator[float, None, Plan | None]) -> Generator[float, None, tuple[Plan | None, float]]:
@@ -122,7 +131,7 @@ def _spare_offcuts(run: SheetRun) -> Turns:
         plan.remove(min(same, key=lambda one: one.area))
         last = max(plan, key=lambda one: max(_leftovers(job, one)))
         axis = int(np.argmax(_leftovers(job, last)))
-        attempt = _confined(run, plan, last, axis, extent(last.rows)[axis])
+        attempt = _confined(job, plan, last, axis, extent(last.rows)[axis], run.random(ENGINE))
         if fewer := (yield from _outcome(run, attempt, last.stock, 2 * FIRST_SECONDS)):
             board.finish(fewer, lambda plan: (largest_leftover(job, plan), -len(plan)))
 
