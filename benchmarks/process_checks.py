@@ -28,7 +28,8 @@ def _wall_seconds(command: str, python: str | None = None, **environment: str) -
     began = time.perf_counter()
     done = subprocess.run(
         [*program, "-m", "benders", *command.split()],
-        env=os.environ | environment,
+        # An install has its bytecode, so a checkout must be allowed to write its own.
+        env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment,
         cwd=ROOT,
         stdout=subprocess.DEVNULL,
     )
