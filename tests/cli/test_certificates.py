@@ -74,7 +74,7 @@ KEYS = ["kind", "bound", "parts", "step_across", "step_along", "prices", "widths
 def test_a_malformed_one_gets_a_clear_message(cli, command):
     honest = json.loads(cli(command, "--json").out)
 
-    @settings(max_examples=60)
+    @settings(max_examples=100)
     @given(st.sampled_from(KEYS), JUNK)
     def check(key, junk):
         Path("bad.json").write_text(json.dumps(honest | {"certificate": honest["certificate"] | {key: junk}}))

@@ -12,7 +12,6 @@ from benders.model.question import HEIGHT, WIDTH, X, Y, extent
 from benders.search.run import Turns
 from benders.sheets.board import SheetRun
 from benders.sheets.job import Job, Pattern, Plan
-from benders.sheets.layouts import diving
 from benders.sheets.layouts.attempt import Attempt
 from benders.sheets.layouts.window import Window
 
@@ -139,6 +138,8 @@ def _spare_offcuts(run: SheetRun) -> Turns:
 def _empty_by_diving(run: SheetRun) -> Turns:
     """A proof ends the search at its first plan, whose other sheets a dive often fills more closely."""
     if run.board.closed and len(run.board.plan) > 1 and run.job.items.pieces >= FEWEST_DIVING_PIECES:
+        from benders.sheets.layouts import diving  # Small jobs never load its LP and its beam search.
+
         spent = 0.0
         for cost in diving.search(run):
             yield cost
