@@ -18,7 +18,7 @@ TABLES = {
     "heuristics.beam.kernel": "States.edges States.levels States.left Moves.taken Moves.scratch layout",
     "heuristics.annealing.kernel": "Shop.sides Shop.stock_sides Shop.scratch Sheets.tally Sheets.nodes:3 "
     "Sheets.spaces:3 rows",
-    "decomposition.rows.kernel": "Tree.fill Tree.memory Walk.frames Walk.ends Walk.widths",
+    "decomposition.rows.kernel": "Tree.fill Tree.memory Walk.frames Walk.ends Walk.widths Walk.sums:3",
     "decomposition.arcflow.simplex": "Stack.free Stack.inverse:3 Stack.norm Stack.basic Stack.value "
     "Stack.cost Scratch.gains:3",
     "guillotine.exact.blocks": "Nursery.blocks firsts partners groups",

@@ -6,7 +6,7 @@ import numpy as np
 
 from benders.decomposition.check.ycheck import check
 from benders.decomposition.rows import kernel
-from benders.decomposition.rows.kernel import Walk
+from benders.decomposition.rows.state import NODES, Walk
 from benders.decomposition.rows.tree import RowTree
 from benders.model.question import HEIGHT, WIDTH, Answer, Question, Verdict, X, Y, transposed
 from benders.search.pricing import row_prices
@@ -97,9 +97,9 @@ class Inquiry:
         if must_count:  # Outside the lock, so that the other threads go on meanwhile.
             counted, is_all = tree.count_shared_nodes(2 * NODES_PER_TURN)
             self._shared_nodes = 1 + (counted if is_all else 100 * counted)
-        before = int(walk.cursor[kernel.NODES])
+        before = int(walk.cursor[NODES])
         status = kernel.explore(tree.tree, walk, tree.tickets, NODES_PER_TURN)
-        cost = SECONDS_PER_NODE * (int(walk.cursor[kernel.NODES]) - before) + 1e-4
+        cost = SECONDS_PER_NODE * (int(walk.cursor[NODES]) - before) + 1e-4
         if status == kernel.LEAF:
             self._check_leaf(tree, walk)
             cost += SECONDS_PER_CHECK

@@ -13,70 +13,40 @@ the order of their shapes, and then moves to the next. So solutions are met in t
   whole. These two hold for the rows alone: they may hide every real layout.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
-from preprocess.atomics import exchange, fetch_and_add
+from benders.decomposition.rows.lanes import lanes_suffice
+from benders.decomposition.rows.memory import remember, was_refuted
+from benders.decomposition.rows.state import (
+    AREA,
+    CODE,
+    DEPTH,
+    EVENT,
+    FRAME,
+    FREE,
+    LEAST_ROW,
+    LEAVES,
+    LEAVES_AT,
+    NEXT,
+    NODES,
+    NODES_AT,
+    OWED,
+    PASSED,
+    PIECES,
+    PRICE,
+    ROW,
+    STARTED,
+    STEPS,
+    TICKET,
+    TOO_NARROW,
+    Tree,
+    Walk,
+    first_left,
+    restock,
+)
+from preprocess.atomics import fetch_and_add
 from preprocess.jit import helper, lean_kernel
 from preprocess.shapes import Ints
 
 PAUSED, LEAF, EXHAUSTED = range(3)
-# The cursor.
-DEPTH, NODES, LEAVES, PASSED, TICKET = range(5)
-# A frame of the stack. NEXT is its next shape to try, and STARTED the shape that led to it, or EVENT.
-ROW, NEXT, FREE, TOO_NARROW, STEPS, PIECES, PRICE, AREA, OWED, CODE, STARTED, NODES_AT, LEAVES_AT = range(13)
-LEAST_ROW, FRAME = 13, 14
-"""LEAST_ROW is the least price that the pieces yet to start at this event must put in its row."""
-EVENT = -1
-# An entry of the memory is a cache line: the ticket of the visit, or LOCKED while a thread uses it; the key; these.
-KEY_WORDS, KEY_ROW, KEY_OWED, KEY_WORK, ENTRY = 4, 5, 6, 7, 8
-LOCKED = -1
-
-
-class Tree(NamedTuple):
-    """The question, with its shapes widest first. Prices are those of the row-pattern LP."""
-
-    kind: Ints
-    twin: Ints
-    """The kind's other shape, or the shape itself."""
-    shape_width: Ints
-    shape_height: Ints
-    per_row: Ints
-    price: Ints
-    """Per shape, as are `code` and `lowest_after`."""
-    code: Ints
-    """The pieces left are numbered by the sum of their codes. All zero, if that could overflow."""
-    lowest_after: Ints
-    """The least height from this shape on."""
-    first_within: Ints
-    """By `gap >> shift`: no shape before this one fits the gap."""
-    tallest_first: Ints
-    """The lower shape of each kind, by falling height."""
-    fill: NDArray[np.int32]
-    """`fill[s, gap >> shift]`: the most price that the shapes from s on can put in one row of a gap."""
-    width: int
-    height: int
-    shift: int
-    split: int
-    """Threads share out the nodes with this many pieces left."""
-    memory: Ints
-    """The refuted states, which all threads share."""
-    strict: bool
-    resume: Ints
-    """No solution comes before this start of a path, given as row × shapes + shape for each piece."""
-
-
-class Walk(NamedTuple):
-    """One thread's place in the tree. The profile of a frame is its active pieces, merged by their last row."""
-
-    cursor: Ints
-    frames: Ints
-    ends: Ints
-    widths: Ints
-    left: Ints
-    key: Ints
 
 
 @helper
@@ -163,20 +133,18 @@ def _is_dead_end(tree: Tree, walk: Walk, depth: int) -> bool:
     """At a new event: whether some piece can no longer start, or would fit whole in the hole just left."""
     frame = walk.frames[depth]
     hole_width, hole_height = frame[TOO_NARROW], frame[ROW] - walk.frames[depth - 1, ROW]
-    for shape in range(tree.first_within[hole_width >> tree.shift], len(tree.kind)):
-        fits = (tree.shape_height[shape] <= hole_height) & (tree.shape_width[shape] <= hole_width)
-        if fits & (walk.left[tree.kind[shape]] > 0):
-            return True
     surely_fits = tree.height - (walk.ends[depth, 0] if frame[STEPS] else frame[ROW])
-    for shape in tree.tallest_first:
-        if tree.shape_height[shape] <= surely_fits:
-            break
-        if (
-            walk.left[tree.kind[shape]] > 0
-            and _is_too_late(tree, walk, depth, shape)
-            and _is_too_late(tree, walk, depth, tree.twin[shape])
-        ):
+    shape = first_left(
+        walk, tree.first_within[hole_width >> tree.shift] if tree.tallest <= surely_fits else 0
+    )
+    while shape < len(tree.kind):
+        height, twin = tree.shape_height[shape], tree.twin[shape]
+        if (height <= hole_height) & (tree.shape_width[shape] <= hole_width):
             return True
+        may_be_late = (shape <= twin) & (min(height, tree.shape_height[twin]) > surely_fits)
+        if may_be_late and _is_too_late(tree, walk, depth, shape) and _is_too_late(tree, walk, depth, twin):
+            return True
+        shape = first_left(walk, shape + 1)
     return False
 
 
@@ -184,77 +152,20 @@ def _is_dead_end(tree: Tree, walk: Walk, depth: int) -> bool:
 def _next_shape(tree: Tree, walk: Walk, depth: int) -> int:
     """The next shape that may start in a frame; past the last shape if there is none."""
     frame = walk.frames[depth]
+    if frame[NEXT] >= len(tree.kind):
+        return int(frame[NEXT])
     widest, narrowest, tallest = frame[FREE], frame[TOO_NARROW], tree.height - frame[ROW]
-    for shape in range(max(frame[NEXT], tree.first_within[widest >> tree.shift]), len(tree.kind)):
+    shape = first_left(walk, max(frame[NEXT], tree.first_within[widest >> tree.shift]))
+    while shape < len(tree.kind):
         width = tree.shape_width[shape]
         if (width <= narrowest) | (tree.fill[shape, widest >> tree.shift] < frame[LEAST_ROW]):
             break
-        left = walk.left[tree.kind[shape]]
-        beside = tree.fill[shape + (left == 1), max(0, widest - width) >> tree.shift]
+        beside = tree.fill[shape + (walk.left[tree.kind[shape]] == 1), max(0, widest - width) >> tree.shift]
         fills_row = tree.per_row[shape] + beside >= frame[LEAST_ROW]
-        if (left > 0) & fills_row & (width <= widest) & (tree.shape_height[shape] <= tallest):
+        if fills_row & (width <= widest) & (tree.shape_height[shape] <= tallest):
             return shape
-    return max(frame[NEXT], len(tree.kind))
-
-
-@helper
-def _find_entry(tree: Tree, walk: Walk, depth: int) -> int:
-    """Write an event's whole state into `walk.key` and return its slot; or -1, as a ragged state seldom recurs."""
-    frame, key = walk.frames[depth], walk.key
-    if frame[CODE] == 0 or frame[STEPS] >= KEY_WORDS:
-        return -1
-    key[0] = frame[CODE]
-    mixed = np.uint64(frame[CODE])
-    for step in range(KEY_WORDS - 1):
-        packed = ((walk.ends[depth, step] - frame[ROW]) << 31) | walk.widths[depth, step]
-        key[step + 1] = packed if step < frame[STEPS] else 0
-        mixed = ((mixed ^ (mixed >> np.uint64(31))) + np.uint64(key[step + 1])) * np.uint64(
-            0x9E3779B97F4A7C15
-        )
-    return int(np.int64(mixed >> np.uint64(32))) & (len(tree.memory) - 1)
-
-
-@helper
-def _holds_key(entry: Ints, key: Ints) -> bool:
-    different = 0
-    for word in range(KEY_WORDS):
-        different |= entry[1 + word] ^ key[word]
-    return different == 0
-
-
-@helper
-def _was_refuted(tree: Tree, walk: Walk, depth: int) -> bool:
-    """Only a visit earlier in the order counts: under the strict rules, a later one may have relied on this."""
-    slot, frame = _find_entry(tree, walk, depth), walk.frames[depth]
-    if slot < 0:
-        return False
-    entry = tree.memory[slot]
-    ticket = exchange(entry, LOCKED)
-    if ticket == LOCKED:
-        return False
-    is_no_easier = (entry[KEY_ROW] <= frame[ROW]) & (entry[KEY_OWED] <= frame[OWED])
-    refuted = _holds_key(entry, walk.key) & is_no_easier & (ticket <= walk.cursor[TICKET])
-    exchange(entry, ticket)
-    return bool(refuted)
-
-
-@helper
-def _remember(tree: Tree, walk: Walk, depth: int) -> None:
-    slot, frame = _find_entry(tree, walk, depth), walk.frames[depth]
-    if slot < 0:
-        return
-    entry, work = tree.memory[slot], walk.cursor[NODES] - frame[NODES_AT]
-    ticket = exchange(entry, LOCKED)
-    if ticket == LOCKED:
-        return
-    if entry[KEY_WORK] > 4 * work and not _holds_key(entry, walk.key):
-        entry[KEY_WORK] -= work
-    else:
-        for word in range(KEY_WORDS):
-            entry[1 + word] = walk.key[word]
-        entry[KEY_ROW], entry[KEY_OWED], entry[KEY_WORK] = frame[ROW], frame[OWED], work
-        ticket = walk.cursor[TICKET]
-    exchange(entry, ticket)
+        shape = first_left(walk, shape + 1)
+    return len(tree.kind)
 
 
 @helper
@@ -283,7 +194,7 @@ def _is_mine(walk: Walk, tickets: Ints) -> bool:
 @lean_kernel
 def explore(tree: Tree, walk: Walk, tickets: Ints, nodes: int) -> int:
     """Search on for about so many nodes. At a LEAF, the frames up to `cursor[DEPTH] + 1` hold the solution."""
-    cursor, left, shapes = walk.cursor, walk.left, len(tree.kind)
+    cursor, shapes = walk.cursor, len(tree.kind)
     depth, last_node = cursor[DEPTH], cursor[NODES] + nodes
     while depth >= 0 and cursor[NODES] < last_node:
         frame = walk.frames[depth]
@@ -302,22 +213,25 @@ def explore(tree: Tree, walk: Walk, tickets: Ints, nodes: int) -> int:
                 cursor[DEPTH] = depth
                 cursor[LEAVES] += 1
                 return LEAF
-            left[tree.kind[shape]] -= 1
-            depth += 1
+            restock(tree, walk, shape, -1)
+            if lanes_suffice(tree, walk, depth + 1):
+                depth += 1
+            else:
+                restock(tree, walk, shape, 1)
         elif shape == shapes and frame[STEPS] and frame[LEAST_ROW] <= 0:
             _move_up(tree, walk, depth)
-            if not _has_room(tree, walk, depth + 1) or _is_dead_end(tree, walk, depth + 1):
+            if not _has_room(tree, walk, depth + 1) or not lanes_suffice(tree, walk, depth + 1):
                 continue
-            if is_private and _was_refuted(tree, walk, depth + 1):
+            if _is_dead_end(tree, walk, depth + 1) or (is_private and was_refuted(tree, walk, depth + 1)):
                 continue
             depth += 1
             child = walk.frames[depth]
             child[NODES_AT], child[LEAVES_AT] = cursor[NODES], cursor[LEAVES]
         else:
             if frame[STARTED] != EVENT:
-                left[tree.kind[frame[STARTED]]] += 1
+                restock(tree, walk, frame[STARTED], 1)
             elif is_private and frame[LEAVES_AT] == cursor[LEAVES]:
-                _remember(tree, walk, depth)
+                remember(tree, walk, depth)
             depth -= 1
     cursor[DEPTH] = depth
     return PAUSED if depth >= 0 else EXHAUSTED

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from benders.decomposition.rows import kernel
-from benders.decomposition.rows.kernel import Tree, Walk
+from benders.decomposition.rows import kernel, lanes, memory, state
+from benders.decomposition.rows.state import Tree, Walk
 from benders.model.question import Layout, Question
 from preprocess.knapsack import RowKnapsack, best_values
 from preprocess.row_patterns import Floats, exact_prices
@@ -44,9 +44,9 @@ def _suffix_tables(
 
 def _cache_lines(count: int) -> Ints:
     """Zeroed entries, each aligned to a cache line of its own."""
-    words = np.zeros((count + 1) * kernel.ENTRY, np.int64)
-    first = -(words.ctypes.data // words.itemsize) % kernel.ENTRY
-    return words[first : first + count * kernel.ENTRY].reshape(count, kernel.ENTRY)
+    words = np.zeros((count + 1) * memory.ENTRY, np.int64)
+    first = -(words.ctypes.data // words.itemsize) % memory.ENTRY
+    return words[first : first + count * memory.ENTRY].reshape(count, memory.ENTRY)
 
 
 class RowTree:
@@ -63,7 +63,8 @@ class RowTree:
         order = np.lexsort((-shapes.height, -shapes.width))
         kind, heights = shapes.kind[order], shapes.height[order]
         twin = shapes.twins(order)
-        lower = np.flatnonzero(heights <= heights[twin])
+        per_lane = np.average(shapes.width, weights=items.copies[shapes.kind]) * items.pieces / question.width
+        one_each = np.unique(kind, return_index=True)[1]
         radices = (items.copies + 1).tolist()
         can_code = math.prod(radices) < 2**63
         self._codes = np.cumprod([1, *radices[:-1]]) if can_code else np.zeros(items.kinds, np.int64)
@@ -77,12 +78,14 @@ class RowTree:
             code=self._codes[kind],
             lowest_after=np.minimum.accumulate(np.append(heights, question.height)[::-1])[::-1].copy(),
             first_within=np.searchsorted(-sack.width[order], -np.arange(sack.cells)),
-            tallest_first=lower[np.argsort(-heights[lower], kind="stable")],
+            largest_first=one_each[np.argsort(-(heights * shapes.width[order])[one_each], kind="stable")],
+            tallest=int(np.minimum(heights, heights[twin]).max()),
             fill=_suffix_tables(shapes, sack, self._prices.per_row, order, question.width),
             width=question.width,
             height=question.height,
             shift=sack.shift,
             split=max(0, items.pieces - SHARED_PIECES),
+            lanes_from=lanes.MOST_PIECES * int(per_lane <= lanes.MOST_PER_LANE),
             memory=_cache_lines(1 << min(MEMORY_BITS, items.pieces)),
             strict=strict,
             resume=np.array(resume, np.int64),
@@ -91,19 +94,24 @@ class RowTree:
     def new_walk(self) -> Walk:
         items, tree = self.question.items, self.tree
         depth = 2 * items.pieces + 2
-        frames = np.zeros((depth, kernel.FRAME), np.int64)
+        frames = np.zeros((depth, state.FRAME), np.int64)
         root = frames[0]
-        root[[kernel.FREE, kernel.PIECES, kernel.AREA]] = tree.width, items.pieces, items.area
-        root[[kernel.PRICE, kernel.OWED]] = self._prices.total
-        root[[kernel.CODE, kernel.STARTED]] = self._codes @ items.copies, kernel.EVENT
-        ends, widths = np.zeros((2, depth, items.pieces + kernel.KEY_WORDS), np.int64)
-        cursor, key = np.array([0, 0, 0, 0, -1]), np.zeros(kernel.KEY_WORDS, np.int64)
-        return Walk(cursor, frames, ends, widths, items.copies.copy(), key)
+        root[[state.FREE, state.PIECES, state.AREA]] = tree.width, items.pieces, items.area
+        root[[state.PRICE, state.OWED]] = self._prices.total
+        root[[state.CODE, state.STARTED]] = self._codes @ items.copies, state.EVENT
+        ends, widths = np.zeros((2, depth, items.pieces + memory.KEY_WORDS), np.int64)
+        cursor, key = np.array([0, 0, 0, 0, -1]), np.zeros(memory.KEY_WORDS, np.int64)
+        stock = np.full(len(tree.kind) // 64 + 1, 2**64 - 1, np.uint64)
+        words = min(tree.height // 64 + 1, lanes.MOST_WORDS)
+        sums = np.zeros((1 << min(lanes.SLOT_BITS, items.pieces), lanes.PARTS, 1 + words), np.uint64)
+        return Walk(
+            cursor, frames, ends, widths, items.copies.copy(), stock, key, np.zeros(len(sums), np.int64), sums
+        )
 
     def leaf(self, walk: Walk) -> Layout:
         """The solution that a walk has just reached, with every x still zero."""
-        frames = walk.frames[: walk.cursor[kernel.DEPTH] + 2]
-        shape, row = frames[frames[:, kernel.STARTED] != kernel.EVENT][:, [kernel.STARTED, kernel.ROW]].T
+        frames = walk.frames[: walk.cursor[state.DEPTH] + 2]
+        shape, row = frames[frames[:, state.STARTED] != state.EVENT][:, [state.STARTED, state.ROW]].T
         tree = self.tree
         return np.column_stack(
             (tree.kind[shape], 0 * row, row, tree.shape_width[shape], tree.shape_height[shape])
@@ -111,13 +119,13 @@ class RowTree:
 
     def place_of(self, walk: Walk) -> list[int]:
         """The start of a paused walk's path, down to the shared nodes. The walk has nothing before it left to do."""
-        frames = walk.frames[: walk.cursor[kernel.DEPTH] + 1]
-        started = frames[frames[:, kernel.STARTED] != kernel.EVENT][:SHARED_PIECES]
-        return list((started[:, kernel.ROW] * len(self.tree.kind) + started[:, kernel.STARTED]).tolist())
+        frames = walk.frames[: walk.cursor[state.DEPTH] + 1]
+        started = frames[frames[:, state.STARTED] != state.EVENT][:SHARED_PIECES]
+        return list((started[:, state.ROW] * len(self.tree.kind) + started[:, state.STARTED]).tolist())
 
     def count_shared_nodes(self, most_nodes: int) -> tuple[int, bool]:
         """How many nodes the threads share out, and whether all were counted."""
         walk = self.new_walk()
-        walk.cursor[kernel.TICKET] = 2**62
+        walk.cursor[state.TICKET] = 2**62
         status = kernel.explore(self.tree, walk, self.tickets, most_nodes)
-        return int(walk.cursor[kernel.PASSED]), status == kernel.EXHAUSTED
+        return int(walk.cursor[state.PASSED]), status == kernel.EXHAUSTED
