@@ -11,7 +11,7 @@ import numpy as np
 from benders.heuristics.beam.passes import complete, seconds_per_state
 from benders.heuristics.beam.taste import Palate
 from benders.model.goals import LeastHeight
-from benders.model.question import HEIGHT, KIND, Layout, Question, Y
+from benders.model.question import HEIGHT, KIND, Layout, Question, Y, transposed
 from benders.search.pricing import row_prices
 from benders.search.run import Run, Turns
 from preprocess.shapes import Ints
@@ -38,6 +38,9 @@ class _Beam:
         per_state = seconds_per_state(min(2 * self.items.kinds, 6000))
         self.most_repacked = min(self.pieces, int(LONGEST_NARROW_PASS / per_state))
         self.can_start_afresh = self.pieces * seconds_per_state(2 * self.items.kinds) <= LONGEST_NARROW_PASS
+        first = run.goal.question(run.board.bound)
+        self.is_sideways = self.can_start_afresh and first.height < first.width
+        """A layout closes better along its shorter side."""
         self.width = min(FIRST_WIDTH, FIRST_PASS_SECONDS / (self.most_repacked * per_state))
         self.step = self._longest_step()
         self.palate = Palate(self.random, self.items.kinds)
@@ -57,6 +60,7 @@ class _Beam:
             if target != self.target:
                 self.target, self.attempt, self.missing = target, None, math.inf
             question = self.run.goal.question(target)
+            question = question.transposed() if self.is_sideways else question
             base = self._choose_base(question)
             if base is None and not self.can_start_afresh:
                 return
@@ -67,8 +71,9 @@ class _Beam:
         if self.repacking_lead >= 0 and self.can_start_afresh:
             return None
         source = self.attempt
-        # A square's best layout is too wide to build on.
-        if (source is None or self.random.random() < 0.2) and isinstance(self.run.goal, LeastHeight):
+        # The best layout of a square, or of a strip seen sideways, is too wide to build on.
+        fits_across = isinstance(self.run.goal, LeastHeight) and not self.is_sideways
+        if (source is None or self.random.random() < 0.2) and fits_across:
             source = self.run.board.layout if self.run.board.layout is not None else source
         if source is None:
             return None
@@ -90,7 +95,7 @@ class _Beam:
             if layout is not None and is_fresh:
                 self.palate.learn(taste, *self._left_out(layout, question.width))
             if layout is not None and len(layout) == self.pieces:
-                self.run.board.offer(layout, ENGINE)
+                self.run.board.offer(transposed(layout) if self.is_sideways else layout, ENGINE)
                 self.step = min(2 * self.step + 1, self._longest_step())
                 cost += SECONDS_PER_PIECE_VERIFIED * self.pieces
             elif layout is not None:

@@ -12,6 +12,7 @@ from benders.heuristics.beam.skyline import (
     level_of,
     merge_equal_levels,
     open_gap,
+    put_up_fence,
     roughness,
     signatures,
     trace_basin,
@@ -117,7 +118,7 @@ def _make_move(plan: Plan, before: States, move: int, after: States, child: int,
     levels[covered] += plan.shape_height[shape]
     taken[0], taken[1], taken[2], taken[3] = parent, shape, edges[covered], y
     after.segments[child] = count + 1
-    merge_equal_levels(after, child)
+    merge_equal_levels(plan, after, child)
     left, left_before = after.left[child], before.left[parent]
     for kind in range(len(left)):
         left[kind] = left_before[kind]
@@ -138,6 +139,8 @@ def advance(plan: Plan, states: States, spare: States, moves: Moves, cursor: Int
         beam = shortened(moves.alive, max(1, (moves.first[step + 1] - first) // SURPLUS))
         offers = shortened(moves.offered, moves.first[step + 1] - first)
         for state in range(cursor[BUILT]):
+            for fence in range(1, plan.chambers if step == plan.fence_step else 0):
+                put_up_fence(plan, before, state, plan.width * fence // plan.chambers)
             alive = _judge(plan, before, state, moves.scratch[0], beam, alive, zeal)
         # A heap's last entries tend to be its best. Taking those first lets fewer onto the next heap.
         for at in range(alive - 1, -1, -1):

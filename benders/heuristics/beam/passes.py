@@ -18,6 +18,7 @@ MOST_SEGMENTS = 400
 MOST_BYTES = 100e6
 WIDEST_STEPS = 12
 """The beam widens until this many pieces are left: the end of a layout is where choices count."""
+FEWEST_FENCED = 25
 TURN_SECONDS = 0.03
 SECONDS_PER_PASS = 3e-4
 
@@ -69,6 +70,8 @@ def _plan(question: Question, lp_prices: Floats, urgency: Floats, taste: Taste, 
     fill, shift = _fill_table(shapes, width, price)
     order = np.argsort(shapes.width, kind="stable")
     kind, heights, twin = shapes.kind[order], shapes.height[order], shapes.twins(order)
+    across = math.sqrt(width / mean_area) if items.pieces >= FEWEST_FENCED else 0.0
+    chambers = max(1, round(min(across / weights.chamber_width, items.pieces / 10)))
     return Plan(
         kind=kind,
         twin=twin,
@@ -89,6 +92,8 @@ def _plan(question: Question, lp_prices: Floats, urgency: Floats, taste: Taste, 
         weights=weights,
         per_segment=weights.segment * mean_area,
         both_sides=taste.both_sides,
+        chambers=chambers,
+        fence_step=max(3, items.pieces - round(chambers * weights.chamber_pieces)),
     )
 
 
@@ -110,7 +115,12 @@ def complete(
         return
     plan = _plan(above, lp_prices[kinds], taste.urgency[kinds], taste, spare)
 
-    segments = len(levels) + min(steps, question.width // int(plan.shape_width[0]), MOST_SEGMENTS) + 2
+    segments = (
+        len(levels)
+        + min(steps, question.width // int(plan.shape_width[0]), MOST_SEGMENTS)
+        + plan.chambers
+        + 1
+    )
     shares = np.arange(steps, 0, -1).clip(min=WIDEST_STEPS) ** -taste.weights.taper
     shares /= shares.mean()
     most = MOST_BYTES / (32 * steps + shares.max() * (32 * segments + 8 * len(kinds) + 300))

@@ -21,10 +21,12 @@ def _rim(plan: Plan, states: States, state: int, segment: int) -> int:
 
 
 @helper
-def merge_equal_levels(states: States, state: int) -> None:
+def merge_equal_levels(plan: Plan, states: States, state: int) -> None:
+    """Segments of no width go too, except for fences."""
     edges, levels, kept = states.edges[state], states.levels[state], 0
     for segment in range(states.segments[state]):
-        if edges[segment] < edges[segment + 1] and (kept == 0 or levels[segment] != levels[kept - 1]):
+        is_there = (edges[segment] < edges[segment + 1]) | (levels[segment] == plan.height)
+        if is_there and (kept == 0 or levels[segment] != levels[kept - 1]):
             edges[kept], levels[kept] = edges[segment], levels[segment]
             kept += 1
     edges[kept] = edges[states.segments[state]]
@@ -42,13 +44,28 @@ def open_gap(plan: Plan, states: States, state: int, narrowest: int, flattest: i
         is_too_high = level < plan.height < level + flattest
         if is_too_high or (level < rim and span < narrowest):
             levels[segment] = plan.height if is_too_high else rim
-            merge_equal_levels(states, state)
+            merge_equal_levels(plan, states, state)
             segment, chosen, least = 0, -1, np.inf
             continue
         if level < rim and level + plan.weights.narrow * span < least:
             chosen, least = segment, level + plan.weights.narrow * span
+        elif level == plan.height and chosen >= 0 and plan.chambers > 1:
+            least = -np.inf  # The first chamber with a pit is finished before the next is begun.
         segment += 1
     return chosen
+
+
+@helper
+def put_up_fence(plan: Plan, states: States, state: int, x: int) -> None:
+    """Divide the room that is left by a segment of no width that reaches the top, at the step nearest x."""
+    edges, levels, count, at = states.edges[state], states.levels[state], states.segments[state], 1
+    while at < count - 1 and edges[at] + edges[at + 1] < 2 * x:
+        at += 1
+    if at < count and count + 4 <= len(edges):
+        for segment in range(count, at - 1, -1):
+            edges[segment + 1], levels[segment + 1] = edges[segment], levels[segment]
+        levels[at], states.segments[state] = plan.height, count + 1
+        merge_equal_levels(plan, states, state)
 
 
 @helper

@@ -43,6 +43,9 @@ class Plan(NamedTuple):
     weights: Weights
     per_segment: float
     both_sides: bool
+    chambers: int
+    fence_step: int
+    """At this step, fences divide the room that is left into chambers, which are then filled one by one."""
 
 
 class States(NamedTuple):

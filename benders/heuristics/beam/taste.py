@@ -32,6 +32,9 @@ class Weights(NamedTuple):
     """How much a pit's narrowness counts, beside its depth, in choosing where to go on."""
     taper: float
     """How fast the beam widens towards the end of a pass."""
+    chamber_width: float
+    chamber_pieces: float
+    """A wide strip is closed chamber by chamber: how many mean pieces span one, and how many are left for each."""
 
 
 # The ranges lie around what an evolution strategy found on generated strips of classes 5 to 8 and 10.
@@ -49,6 +52,8 @@ RANGES = {
     "pit": (0.1, 0.5),
     "narrow": (1.5, 25.0),
     "taper": (0.6, 0.95),
+    "chamber_width": (2.4, 4.4),
+    "chamber_pieces": (12.0, 20.0),
 }
 LOWEST, HIGHEST = np.log([RANGES[name] for name in Weights._fields]).T
 FEW_PIECES = 30
