@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 from benders.classic import bfdh, bshf
 from benders.model.geometry import is_guillotine
 from benders.model.goals import LeastSide
-from benders.model.question import Layout, X
+from benders.model.question import Layout, X, boxes_of
 from benders.search.cpsat import Outcome, solve_model
 from benders.search.run import Run, Turns
 
@@ -43,7 +43,7 @@ def search(run: Run) -> Turns:
             return
         if outcome.solved:
             layout = model.layout(solver)
-            if is_guillotine(layout[:, X:].tolist()):
+            if is_guillotine(boxes_of(layout)):
                 board.offer(layout, NAME)
             else:
                 model.cut_off(layout, solver)

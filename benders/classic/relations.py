@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from benders.classic.pieces import pieces_of
 from benders.model.geometry import is_guillotine
-from benders.model.question import Answer, Question, Verdict, X
+from benders.model.question import Answer, Question, Verdict, boxes_of
 from benders.search.cpsat import Outcome, solve_model
 from benders.search.stop import Stop
 
@@ -72,7 +72,7 @@ class RelationModel:
                 return Verdict.IMPOSSIBLE if outcome is Outcome.INFEASIBLE else Verdict.UNKNOWN, spent
             placed = zip(self._pieces, self._x, self._y, strict=True)
             layout = np.array([(k, solver.value(x), solver.value(y), w, h) for (k, w, h), x, y in placed])
-            if not self._guillotine or is_guillotine(layout[:, X:].tolist()):
+            if not self._guillotine or is_guillotine(boxes_of(layout)):
                 return layout, spent
             self._forbid(islice(self._pinwheels(solver), MOST_PINWHEELS_A_ROUND))
         return Verdict.UNKNOWN, spent

@@ -5,7 +5,7 @@ from enum import Enum
 
 import numpy as np
 
-from benders.model.geometry import find_overlap
+from benders.model.geometry import Box, find_overlap
 from preprocess.shapes import Ints, Items, Shapes
 
 Layout = Ints
@@ -25,6 +25,11 @@ def extent(layout: Layout) -> tuple[int, int]:
     """The width and height that a layout reaches."""
     right, top = (layout[:, [X, Y]] + layout[:, [WIDTH, HEIGHT]]).max(axis=0, initial=0).tolist()
     return right, top
+
+
+def boxes_of(layout: Layout) -> list[Box]:
+    """As tuples, which the garbage collector soon stops scanning."""
+    return list(zip(*layout[:, X:].T.tolist(), strict=True))
 
 
 def transposed(layout: Layout) -> Layout:
@@ -57,7 +62,7 @@ class Question:
             return "the pieces placed are not the pieces asked for"
         if fault := piece_fault(self.items, layout, self.width, self.height):
             return fault
-        return "two pieces overlap" if find_overlap(layout[:, X:].tolist()) else None
+        return "two pieces overlap" if find_overlap(boxes_of(layout)) else None
 
 
 def piece_fault(items: Items, layout: Layout, right: int | Ints, top: int | Ints) -> str | None:

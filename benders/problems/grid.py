@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from benders.model.bulk import records
 from benders.model.problems import Fit, Pallet, Problem, Sheets, Square, Strip, label
 from benders.model.question import KIND, WIDTH, Layout, X, Y
 from benders.model.result import Placement
@@ -104,14 +105,23 @@ class Grid:
             kind = layout[by_kind, KIND]
             copy = np.arange(len(kind)) - np.searchsorted(kind, kind)
             owners[by_kind] = self._owners[(np.cumsum(copies) - copies)[kind] + copy]
-        turned = layout[:, WIDTH] != self._upright_width[owners]
-        placed = []
-        columns = self._indices[owners].tolist(), turned.tolist(), *layout[:, [X, Y]].T.tolist(), numbers
-        for index, rotated, x, y, sheet in zip(*columns, strict=True):
-            item = listed[index]
-            w, h = (item.height, item.width) if rotated else (item.width, item.height)
-            placed.append(Placement(label(item, index), across(x), along(y), w, h, rotated, index, sheet))
-        return tuple(placed)
+        indices, turned = self._indices[owners], layout[:, WIDTH] != self._upright_width[owners]
+        # Reading the items in their own order is far quicker than in the layout's.
+        used, at = np.unique(indices, return_inverse=True)
+        facts = [(label(listed[i], i), listed[i].width, listed[i].height) for i in used.tolist()]
+        names, widths, heights = np.array(facts, object).reshape(-1, 3)[at].T
+        return records(
+            Placement,
+            len(layout),
+            item=names,
+            x=map(across, layout[:, X].tolist()),
+            y=map(along, layout[:, Y].tolist()),
+            width=np.where(turned, heights, widths),
+            height=np.where(turned, widths, heights),
+            rotated=turned.tolist(),
+            index=indices.tolist(),
+            sheet=numbers,
+        )
 
 
 def _fixed_sides(problem: Problem) -> Sequence[Size]:

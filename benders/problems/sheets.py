@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from benders.guillotine.sawing.sheet import sawn
 from benders.model.geometry import stage_count
 from benders.model.problems import Sheets, label
-from benders.model.question import X
+from benders.model.question import boxes_of
 from benders.model.result import Cut, Placement, Progress, Result, Sheet, Status, Unplaced
 from benders.model.sizes import Size, simplest
 from benders.model.stock import prices
@@ -114,7 +114,7 @@ def _result(
                 sheets.append(Sheet(laid.stock, stock.width, stock.height, material.name, leftovers))
             placements += laid.placements
             if posed.guillotine and laid.rows is not None:
-                stages = max(stages, stage_count(laid.rows[:, X:].tolist()) or 0)
+                stages = max(stages, stage_count(boxes_of(laid.rows)) or 0)
     placed = Counter(one.index for one in placements)
     unplaced = tuple(
         Unplaced(index, label(item, index), item.copies - placed[index])

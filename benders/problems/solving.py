@@ -8,7 +8,7 @@ from benders.guillotine.sawing.tidy import clutter, tidied
 from benders.model.errors import InputError
 from benders.model.geometry import stage_count
 from benders.model.problems import Fit, Pallet, Problem, Sheets, Square, Strip
-from benders.model.question import X
+from benders.model.question import boxes_of
 from benders.model.result import Progress, Result, Status
 from benders.problems import methods
 from benders.problems.containers import FitFraming, SquareFraming, StripFraming
@@ -123,5 +123,5 @@ def _result(
         statistics={name: round(amount, 3) for name, amount in board.statistics.items()},
         notes=tuple(notes),
         certificate=certificate,
-        stages=stage_count(layout[:, X:].tolist()) if posed.guillotine and layout is not None else None,
+        stages=stage_count(boxes_of(layout)) if posed.guillotine and layout is not None else None,
     )

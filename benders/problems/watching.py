@@ -1,10 +1,10 @@
 """What every solve does around its search: keeps time, keeps the caller informed, and verifies."""
 
-import gc
 import math
 import time
 from collections.abc import Callable, Sequence
 
+from benders.model.bulk import collector_paused
 from benders.model.errors import SolverError
 from benders.model.result import Progress, Result
 from benders.model.sizes import size_text
@@ -66,14 +66,8 @@ def watched_play(
         play(run, opening, seats, tick, foresight)
 
 
+@collector_paused()
 def verified(make: Callable[[], Result]) -> Result:
-    """A large result is a million small objects with no cycles, so the collector is kept from scanning them."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        if wrong := plan_faults(result := make()):
-            raise SolverError(f"the result failed verification: {wrong[0]}")
-    finally:
-        if was_enabled:
-            gc.enable()
+    if wrong := plan_faults(result := make()):
+        raise SolverError(f"the result failed verification: {wrong[0]}")
     return result

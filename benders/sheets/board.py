@@ -10,7 +10,7 @@ import numpy as np
 
 from benders.model.errors import SolverError
 from benders.model.geometry import can_be_cut, find_overlap
-from benders.model.question import X, piece_fault
+from benders.model.question import boxes_of, piece_fault
 from benders.search.evidence import Evidence
 from benders.search.run import Run
 from benders.search.standing import Standing
@@ -105,7 +105,7 @@ class PlanBoard(Standing):
         if fault := piece_fault(job.items, np.concatenate([p.rows for p in patterns]), *sides.T):
             return fault
         for pattern in patterns:
-            boxes = pattern.rows[:, X:].tolist()
+            boxes = boxes_of(pattern.rows)
             if not boxes or find_overlap(boxes):
                 return "a sheet is empty, or two pieces overlap"
             if job.guillotine and not can_be_cut(boxes, job.stages):

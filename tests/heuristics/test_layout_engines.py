@@ -17,7 +17,8 @@ from benders.heuristics.beam.passes import skyline_of
 from benders.heuristics.beam.state import new_states
 from benders.heuristics.beam.sums import BITS, sums_of, usable
 from benders.heuristics.beam.taste import Palate
-from benders.model.question import Question, extent
+from benders.model.geometry import split_apart
+from benders.model.question import Question, boxes_of, extent
 from preprocess.best_fit import POLICIES, best_fit_layout
 from preprocess.shapes import Items
 from preprocess.shelves import shelf_layout
@@ -88,6 +89,30 @@ def test_it_puts_a_cut_up_rectangle_together_again(engine, seed):
         run_of(benders.Strip(30, cut_up(30, 40, 16, seed))), opening.simple_bound, engine, most_turns=3000
     )
     assert board.closed
+
+
+@pytest.mark.parametrize("chamber_width", [1.5, 3.0])
+@pytest.mark.parametrize("seed", range(3))
+def test_no_piece_crosses_a_fence_and_every_chamber_is_used(chamber_width, seed):
+    draw = random.Random(seed)
+    items = Items.of([(draw.randint(5, 30), draw.randint(5, 30), 1, True) for _ in range(60)])
+    question = Question(items, 140, items.area // 130)
+    taste = Palate(np.random.default_rng(seed), 60).draw(60)
+    taste = taste._replace(weights=taste.weights._replace(chamber_width=chamber_width, chamber_pieces=8.0))
+    prices = items.width * items.height / 140
+    plan = passes._plan(question, prices, taste.urgency, taste, 0.0)
+    *_, (_, layout) = passes.complete(question, beam.NOTHING, prices, taste, 30, 0.0)
+    assert question.fault(layout) is None
+    assert len(split_apart(boxes_of(layout[plan.fence_step :]), 0)) >= plan.chambers > 1
+
+
+@pytest.mark.parametrize("rotatable", [True, False])
+def test_a_squat_strip_is_packed_sideways_and_offered_upright(rotatable):
+    items = [benders.Item(item.width, item.height, rotatable=False) for item in cut_up(40, 40, 12, 0)]
+    run = run_of(benders.Strip(80, [benders.Item(i.width, i.height, 2, rotatable=rotatable) for i in items]))
+    first = drive(run, opening.simple_bound, opening.shelves).best
+    assert beam._Beam(run).is_sideways
+    assert drive(run, beam.search, most_turns=300).best < first
 
 
 def test_the_beam_improves_on_best_fit():

@@ -55,7 +55,7 @@ def _highest_stack(sums: NDArray[np.uint64], room: int) -> int:
     while bits == 0:
         word -= 1
         room, bits = 64 * word - 1, sums[word]
-    return room - np.int64(leading_zeros(bits))
+    return room - int(np.int64(leading_zeros(bits)))
 
 
 @helper
@@ -64,9 +64,8 @@ def lanes_suffice(tree: Tree, walk: Walk, depth: int) -> bool:
     frame = walk.frames[depth]
     if frame[PIECES] > tree.lanes_from or frame[CODE] == 0:
         return True
-    slot = np.int64(np.uint64(frame[CODE]) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(40)) & (
-        len(walk.sums) - 1
-    )
+    scrambled = np.uint64(frame[CODE]) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(40)
+    slot = int(np.int64(scrambled)) & (len(walk.sums) - 1)
     if walk.summed[slot] != frame[CODE]:
         walk.summed[slot] = frame[CODE]
         _stack_up(tree, walk, slot, frame[PIECES])

@@ -80,7 +80,7 @@ def first_left(walk: Walk, shape: int) -> int:
     while bits == 0:
         word += 1
         shape, bits = word << 6, walk.stock[word]
-    return shape + np.int64(trailing_zeros(bits))
+    return shape + int(np.int64(trailing_zeros(bits)))
 
 
 @helper

@@ -5,7 +5,7 @@ from collections.abc import Generator
 from benders.guillotine.exact import subsets
 from benders.guillotine.exact.bottom_up import decide, in_reach
 from benders.model.geometry import can_be_cut
-from benders.model.question import Answer, Question, Verdict, X
+from benders.model.question import Answer, Question, Verdict, boxes_of
 from benders.search.run import Run, Turns
 
 NAME = "guillotine-blocks"
@@ -47,7 +47,7 @@ def search(run: Run) -> Turns:
 def _decide(question: Question, priced: bool, stages: int | None) -> Generator[float, None, Answer]:
     """What no guillotine layout answers, none in few stages does. Only a layout with too many leaves it open."""
     answer = yield from decide(question, priced)
-    if not stages or isinstance(answer, Verdict) or can_be_cut(answer[:, X:].tolist(), stages):
+    if not stages or isinstance(answer, Verdict) or can_be_cut(boxes_of(answer), stages):
         return answer
     answer, cost = subsets.decide(question, stages)
     yield cost

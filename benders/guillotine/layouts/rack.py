@@ -10,7 +10,7 @@ import numpy as np
 from benders.guillotine.layouts.lanes import dealt, lane_count
 from benders.guillotine.layouts.shelves import Shelf, height_of, split_into_shelves, stacked
 from benders.model.geometry import can_be_cut
-from benders.model.question import WIDTH, Layout, Question, X, extent, transposed
+from benders.model.question import WIDTH, Layout, Question, X, boxes_of, extent, transposed
 from benders.search.run import Run
 from preprocess.shelves import shelf_layout
 
@@ -163,7 +163,7 @@ class Rack:
             layout = transposed(layout) if self._turned else layout
             width, height = extent(layout)
             stages = self._run.goal.stages
-            is_shelved = not stages or can_be_cut(layout[:, X:].tolist(), stages, (1,))
+            is_shelved = not stages or can_be_cut(boxes_of(layout), stages, (1,))
             if width <= bay.question.width and height < bay.height and is_shelved:
                 bay.fill(split_into_shelves(layout))
 

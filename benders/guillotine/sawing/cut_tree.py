@@ -45,11 +45,9 @@ def cut_trees(boxes: Sequence[Box], sheet: Region, stages: int | None) -> Iterat
         return
     # Where the boxes stand off the sheet's near edge, the first round may also just take that margin off.
     margins = [axis for axis in (1, 0) if min(box[axis] for box in boxes) > sheet[axis]]
-    trees = (
-        tree
-        for axis in dict.fromkeys([*first_axes(boxes), *margins])
-        for tree in _forms(boxes, sheet, axis, stages)
-    )
+    most = 1 if len(boxes) > MOST_BOXES_TO_COMPARE and not stages else None
+    axes = dict.fromkeys([*islice(first_axes(boxes), most), *margins])
+    trees = (tree for axis in axes for tree in _forms(boxes, sheet, axis, stages))
     yield from islice(trees, 1 if len(boxes) > MOST_BOXES_TO_COMPARE else None)
 
 

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import repeat
 
 from benders.guillotine.sawing.cut_tree import Region, Split, Tree, cut_tree, halves
+from benders.model.bulk import records
 from benders.model.errors import SolverError
 from benders.model.result import Cut, Piece, Placement
 from benders.model.sizes import Size, in_whole_numbers, simplest
@@ -30,10 +32,16 @@ class Grown:
             int if scale == 1 else cache(lambda units: simplest(Fraction(units, scale)))
         )
 
-    def piece(self, region: Region) -> Piece:
-        left, bottom, right, top = region
+    def pieces(self, regions: Sequence[Region]) -> tuple[Piece, ...]:
         true, blade = self._true, self.blade
-        return Piece(true(left), true(bottom), true(right - left - blade), true(top - bottom - blade))
+        return records(
+            Piece,
+            len(regions),
+            x=[true(left) for left, _, _, _ in regions],
+            y=[true(bottom) for _, bottom, _, _ in regions],
+            width=[true(right - left - blade) for left, _, right, _ in regions],
+            height=[true(top - bottom - blade) for _, bottom, _, top in regions],
+        )
 
     def cuts(self, tree: Tree | None) -> tuple[Cut, ...]:
         """The four cuts of the trim, if there is one, and then those of a tree on the usable part."""
@@ -42,9 +50,14 @@ class Grown:
         trimming = self._trimming(tree.splits[0][1] if tree.splits else 0)
         later = 1 if trimming else 0
         splits = trimming + [(piece, axis, at, stage + later) for piece, axis, at, stage in tree.splits]
-        return tuple(
-            Cut(self.piece(piece), "horizontal" if axis else "vertical", self._true(at - self.blade), stage)
-            for piece, axis, at, stage in splits
+        return records(
+            Cut,
+            len(splits),
+            piece=self.pieces([region for region, _, _, _ in splits]),
+            direction=("horizontal" if axis else "vertical" for _, axis, _, _ in splits),
+            position=(self._true(at - self.blade) for _, _, at, _ in splits),
+            stage=(stage for _, _, _, stage in splits),
+            sheet=repeat(None),
         )
 
     def _trimming(self, last_axis: int) -> list[Split]:

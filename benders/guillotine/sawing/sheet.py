@@ -16,7 +16,7 @@ from benders.guillotine.sawing.leftovers import (
 )
 from benders.guillotine.sawing.tidy import sorted_forms
 from benders.model.problems import Sheets
-from benders.model.question import Layout, X
+from benders.model.question import Layout, boxes_of
 from benders.model.result import Cut, Piece, Placement
 from benders.model.sizes import Size
 
@@ -34,7 +34,7 @@ def arranged(layout: Layout, width: int, height: int, guillotine: bool, stages: 
     sheet, least = (0, 0, width, height), (1, 1)
 
     def rank(form: Layout) -> Size:
-        boxes = form[:, X:].tolist()
+        boxes = boxes_of(form)
         if guillotine and (tree := sparing_tree(boxes, sheet, stages, least)):
             return tree.effort * CUT_SHARE * width * height - largest(tree.waste, least)
         return -largest(empty_rectangles(boxes, sheet, least), least)
@@ -53,9 +53,9 @@ def sawn(
     short, long = sorted(math.ceil(side * grown.scale) + grown.blade for side in sides)
     least = short, long
     if not problem.guillotine:
-        return None, tuple(map(grown.piece, free_leftovers(boxes, usable, least)))
+        return None, grown.pieces(free_leftovers(boxes, usable, least))
     if len(problem.items) > MANY_ITEMS and sum(w * h for *_, w, h in boxes) > FULL * area(usable):
         tree = next(cut_trees(boxes, usable, problem.stages), None)
     else:
         tree = sparing_tree(boxes, usable, problem.stages, least)
-    return grown.cuts(tree), tuple(map(grown.piece, worth_keeping(tree.waste if tree else [], least)))
+    return grown.cuts(tree), grown.pieces(worth_keeping(tree.waste if tree else [], least))

@@ -8,7 +8,7 @@ import numpy as np
 from benders.guillotine.sawing.cut_tree import around, cut_tree, first_axes
 from benders.model.geometry import Box, split_apart, stage_count
 from benders.model.goals import Goal
-from benders.model.question import Layout, X
+from benders.model.question import Layout, X, boxes_of
 
 MOST_PIECES = 5_000
 """Larger layouts are left as they are, for the sake of the time limit."""
@@ -33,7 +33,7 @@ def clutter(goal: Goal, layout: Layout) -> int:
     if len(layout) > MOST_PIECES:
         return sys.maxsize
     question = goal.question(max(goal.score(layout), goal.lowest))
-    tree = cut_tree(layout[:, X:].tolist(), (0, 0, question.width, question.height))
+    tree = cut_tree(boxes_of(layout), (0, 0, question.width, question.height))
     return sys.maxsize if tree is None else tree.effort
 
 

@@ -10,11 +10,14 @@ import benders
 from benders.decomposition.rows import engine as rows
 from benders.decomposition.rows import inquiry as row_inquiry
 from benders.decomposition.rows import kernel as row_kernel
+from benders.decomposition.rows import lanes
 from benders.decomposition.rows import tree as row_tree
+from benders.decomposition.rows.state import NODES
 from benders.decomposition.rows.tree import RowTree
 from benders.heuristics.opening import simple_bound
-from benders.model.question import Verdict
+from benders.model.question import KIND, Question, Verdict
 from benders.search.pricing import row_prices
+from preprocess.shapes import Items
 from tests import brute_force
 from tests.support import TRAPS, drive, grid_pieces, optimum, run_of, squares, strips, trap_strip
 
@@ -64,6 +67,44 @@ def test_the_kernel_decides_the_relaxation_at_any_prices(problem, strict, walker
         expected = rows_can_hold(grid_pieces(question.items), question.width, question.height)
         for prices in (row_prices(run, question), np.random.default_rng(seed).random(question.items.kinds)):
             assert reaches_a_leaf(question, prices, strict, walkers) == expected
+
+
+@settings(max_examples=150)
+@given(
+    strips(most_pieces=6, longest=4), st.sampled_from([1, 21, 32, 67, 700]), st.integers(0, 1), st.booleans()
+)
+def test_the_lanes_refute_only_what_the_rows_cannot_hold(problem, scale, above, strict):
+    """Scaling changes no answer, and takes the sums across words and past the last word kept."""
+    run = run_of(problem)
+    small = run.goal.question(drive(run, simple_bound).bound + above)
+    items = small.items._replace(width=small.items.width * scale, height=small.items.height * scale)
+    question = Question(items, small.width * scale, small.height * scale + scale // 2)
+    expected = rows_can_hold(grid_pieces(small.items), small.width, small.height)
+    assert reaches_a_leaf(question, items.width * items.height / question.width, strict, 1) == expected
+
+
+def test_the_lanes_spare_nodes(monkeypatch):
+    sides = [(23, 31), (19, 37), (29, 17), (41, 13), (27, 22), (35, 16), (18, 25), (33, 21), (14, 39)]
+    question = Question(Items.of([(w, h, 1, True) for w, h in sides]), 73, 73)
+
+    def nodes():
+        tree = RowTree(question, question.items.width * question.items.height / 73, strict=True)
+        walk = tree.new_walk()
+        assert row_kernel.explore(tree.tree, walk, tree.tickets, 10**8) == row_kernel.EXHAUSTED
+        return walk.cursor[NODES]
+
+    pruned = nodes()
+    monkeypatch.setattr(lanes, "MOST_PIECES", 0)
+    assert 2 * pruned < nodes()
+
+
+@pytest.mark.parametrize("kinds", [31, 32, 33, 64, 70])
+def test_a_stock_of_several_words_gives_out_each_copy_once(kinds):
+    items = Items.of([(1 + kind, 100 + kind, 1 + kind % 2, True) for kind in range(kinds)])
+    tree = RowTree(Question(items, 300, 10_000), items.width * items.height / 300, strict=False)
+    walk = tree.new_walk()
+    assert row_kernel.explore(tree.tree, walk, tree.tickets, 10**6) == row_kernel.LEAF
+    assert np.bincount(tree.leaf(walk)[:, KIND]).tolist() == items.copies.tolist()
 
 
 @given(strips(most_pieces=8) | squares(most_pieces=7), st.integers(1, 3))

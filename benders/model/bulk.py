@@ -1,0 +1,30 @@
+"""Making a million small objects in good time, as a large job's result needs."""
+
+import gc
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import repeat
+from typing import TypeVar
+
+Record = TypeVar("Record")
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that makes no cycles, where the garbage collector would only scan it again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def records(kind: type[Record], count: int, **columns: Iterable[object]) -> tuple[Record, ...]:
+    """Frozen dataclasses with slots, from a column for every field: several times as fast as their `__init__`."""
+    made = tuple(map(object.__new__, repeat(kind, count)))
+    for field in vars(kind)["__slots__"]:
+        deque(map(getattr(kind, field).__set__, made, columns[field]), maxlen=0)
+    return made
