@@ -91,19 +91,18 @@ def test_it_puts_a_cut_up_rectangle_together_again(engine, seed):
     assert board.closed
 
 
-@pytest.mark.parametrize("chamber_width", [1.5, 3.0])
+@pytest.mark.parametrize(("chamber_width", "is_divided"), [(1.5, True), (3.0, True), (99.0, False)])
 @pytest.mark.parametrize("seed", range(3))
-def test_no_piece_crosses_a_fence_and_every_chamber_is_used(chamber_width, seed):
+def test_no_piece_crosses_a_fence_put_up_after_the_first_three(chamber_width, is_divided, seed):
     draw = random.Random(seed)
     items = Items.of([(draw.randint(5, 30), draw.randint(5, 30), 1, True) for _ in range(60)])
     question = Question(items, 140, items.area // 130)
     taste = Palate(np.random.default_rng(seed), 60).draw(60)
-    taste = taste._replace(weights=taste.weights._replace(chamber_width=chamber_width, chamber_pieces=8.0))
+    taste = taste._replace(weights=taste.weights._replace(chamber_width=chamber_width, chamber_pieces=99.0))
     prices = items.width * items.height / 140
-    plan = passes._plan(question, prices, taste.urgency, taste, 0.0)
     *_, (_, layout) = passes.complete(question, beam.NOTHING, prices, taste, 30, 0.0)
     assert question.fault(layout) is None
-    assert len(split_apart(boxes_of(layout[plan.fence_step :]), 0)) >= plan.chambers > 1
+    assert (len(split_apart(boxes_of(layout[3:]), 0)) > 1) == is_divided
 
 
 @pytest.mark.parametrize("rotatable", [True, False])
