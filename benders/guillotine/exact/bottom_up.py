@@ -40,7 +40,7 @@ def decide(
     if question.width > question.height:  # Short shelves are few.
         answer = yield from decide(question.transposed(), priced, most_bytes)
         return answer if isinstance(answer, Verdict) else transposed(answer)
-    search = _Search(budget_for(question, priced), most_bytes)
+    search = BlockSearch(budget_for(question, priced), most_bytes)
     if search.budget.spare_price < 0:
         return Verdict.IMPOSSIBLE
     steps, owed = search.steps(), 0
@@ -56,7 +56,7 @@ def decide(
     return answer
 
 
-class _Search:
+class BlockSearch:
     """Builds blocks in levels, by their number of pieces. Its generators yield the work that they do."""
 
     def __init__(self, budget: Budget, most_bytes: int) -> None:
@@ -67,35 +67,36 @@ class _Search:
         self.open: dict[int, Ints] = {}
         self.partners: dict[int, list[tuple[Ints, Ints]]] = {}
         self.shelves: list[Ints] = []
+        self.keep(1, b.single_pieces(budget))
 
     def steps(self) -> Generator[int, None, Answer]:
-        self._keep(1, b.single_pieces(self.budget))
         for pieces in range(2, int(self.budget.copies.sum()) + 1):
-            level = yield from self._level(pieces)
+            level = yield from self.level(pieces, self.budget)
             if level is None:
                 return Verdict.UNKNOWN
-            self._keep(pieces, level)
-            yield WORK_PER_CALL * 10 + WORK_PER_SORTED_BLOCK * len(level)
-        self.partners.clear()
-        shelves = np.concatenate(self.shelves)
-        yield WORK_PER_SORTED_BLOCK * len(shelves)
-        slots = min(len(shelves) ** 2 + 4096, self.room * self.columns // (1 + len(self.budget.bias)) + 1)
-        stacking = Stacking.of(self.budget, shelves, 1 << slots.bit_length() - 1)
-        outcome = PAUSED
+            yield self.keep(pieces, level)
+        stacking, outcome = self.stacking(), PAUSED
+        yield WORK_PER_SORTED_BLOCK * len(stacking.shelves)
         while outcome == PAUSED:
             outcome, work = stack(self.budget, stacking, WORK_PER_TURN)
             yield work
-        return self._layout(stacking.chosen()) if outcome == FOUND else Verdict.IMPOSSIBLE
+        return self.layout(stacking.chosen()) if outcome == FOUND else Verdict.IMPOSSIBLE
 
-    def _level(self, pieces: int) -> Generator[int, None, Ints | None]:
+    def stacking(self) -> Stacking:
+        """Of the blocks kept so far. No more can be built afterwards."""
+        self.partners.clear()
+        shelves = np.concatenate(self.shelves)
+        slots = min(len(shelves) ** 2 + 4096, self.room * self.columns // (1 + len(self.budget.bias)) + 1)
+        return Stacking.of(self.budget, shelves, 1 << slots.bit_length() - 1)
+
+    def level(self, pieces: int, budget: Budget) -> Generator[int, None, Ints | None]:
+        """The blocks of so many pieces that keep to a budget, or None if there is no room for them."""
         nursery = self._nursery(FIRST_ROWS)
         for in_first, firsts in self.open.items():
             for axis, (partners, groups) in enumerate(self.partners.get(pieces - in_first, ())):
                 done = 0
                 while done < len(firsts) and len(partners):
-                    done, work = b.join(
-                        self.budget, nursery, firsts, partners, groups, axis, done, WORK_PER_TURN
-                    )
+                    done, work = b.join(budget, nursery, firsts, partners, groups, axis, done, WORK_PER_TURN)
                     yield work + WORK_PER_CALL
                     full = len(nursery.blocks)
                     if self.count + nursery.filled[0] >= self.room:
@@ -112,17 +113,19 @@ class _Search:
         heads = np.full(1 << rows.bit_length(), -1, np.int64)
         return b.Nursery(np.empty((rows, self.columns), np.int64), heads, np.zeros(1, np.int64))
 
-    def _keep(self, pieces: int, level: Ints) -> None:
+    def keep(self, pieces: int, level: Ints) -> int:
+        """Returns the work done."""
         if not len(level):
-            return
+            return WORK_PER_CALL * 10
         level[:, b.NEXT] = self.count + np.arange(len(level))
         self.count += len(level)
         self.shelves.append(_as_shelves(self.budget, level))
         if len(usable := level[level[:, b.FATE] == b.OPEN]):
             self.open[pieces] = usable
             self.partners[pieces] = [b.grouped_partners(usable, axis) for axis in (b.BESIDE, b.ABOVE)]
+        return WORK_PER_CALL * 10 + WORK_PER_SORTED_BLOCK * len(level)
 
-    def _layout(self, shelves: Ints) -> Layout:
+    def layout(self, shelves: Ints) -> Layout:
         parts = np.concatenate([shelves[:0], *self.open.values()])
         floors = np.cumsum(shelves[:, b.HEIGHT]) - shelves[:, b.HEIGHT]
         pending = [(shelf, 0, floor) for shelf, floor in zip(shelves, floors.tolist(), strict=True)]

@@ -39,6 +39,11 @@ class Stacking(NamedTuple):
     def chosen(self) -> Ints:
         return self.shelves[self.path[: self.depth[0] + 1, CHOICE] - 1]
 
+    def lower(self, budget: Budget, rows: int) -> None:
+        """From here on, look only for stacks that are so many rows lower."""
+        self.path[:, SPARE_AREA] -= rows * budget.width
+        self.path[:, SPARE_PRICE] -= rows * budget.full_row
+
 
 @helper
 def _is_new(seen: Ints, step: Ints) -> bool:

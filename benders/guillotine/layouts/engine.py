@@ -12,6 +12,7 @@ from benders.search.run import Run, Turns
 TURN_SECONDS = 0.02
 HEAD_START_SECONDS = 0.03
 MEMORY = 0.85
+COPIES_FOR_BLOCKS = 2
 
 
 @dataclass
@@ -29,10 +30,13 @@ def _shares(run: Run, rack: Rack) -> dict[Callable[[Run, Rack, np.random.Generat
     is_long = rack.bay.lanes * question.height >= 4 * question.width and len(rack.bay.shelves) >= 12
     is_large = items.kinds > moves.MOST_DIVING_KINDS
     whole = 0.3 if is_long else 6 if items.pieces <= 300 else 1.5
+    # Blocks know no stages, and stack to a whole layout only where the sets of pieces are few.
+    suits_blocks = not run.goal.stages and not is_large and items.pieces >= COPIES_FOR_BLOCKS * items.kinds
     return {
         moves.sweep: 1 if is_large else 0.05,
         moves.anneal_whole: whole * (items.pieces <= moves.MOST_ANNEALED_PIECES),
         moves.anneal_windows: 2 if is_long else 0.5,
+        moves.rebuild_windows: suits_blocks * (4 if items.pieces <= 150 else 1.5),
         moves.dive_whole: 0 if is_large else 4 if is_long else 0.4,
         moves.dive_windows: 1.5 if is_large else 0,
     }

@@ -4,6 +4,7 @@ Each move is an endless generator. It yields the cost of its work, and `GAIN` wh
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -11,7 +12,8 @@ import numpy as np
 from benders.guillotine.layouts.rack import Rack
 from benders.guillotine.layouts.shelf_maker import Shelver
 from benders.guillotine.layouts.shelves import Shelf, height_of, split_into_shelves
-from benders.guillotine.layouts.windows import open_window
+from benders.guillotine.layouts.thrifty_blocks import lowest_layout
+from benders.guillotine.layouts.windows import glance, open_window
 from benders.heuristics.annealing.shop import UNLIMITED
 from benders.heuristics.annealing.squeeze import SECONDS_PER_PIECE, Squeeze
 from benders.model.question import Layout, Question, extent
@@ -28,6 +30,8 @@ HEAT = 0.015
 TURNS_PER_WINDOW = 3
 TURNS_PER_HEAT = 20
 MOST_ANNEALED_PIECES = 2000
+REBUILT_PIECES = 16, 38
+MOST_REBUILT_PIECES = 48
 
 
 def sweep(run: Run, rack: Rack, random: np.random.Generator) -> Move:
@@ -85,6 +89,18 @@ def dive_windows(run: Run, rack: Rack, random: np.random.Generator) -> Move:
                         best = step
                 if window.settle(best):
                     yield GAIN
+        yield WINDOW_SECONDS
+
+
+def rebuild_windows(run: Run, rack: Rack, random: np.random.Generator) -> Move:
+    """Build a few shelves anew from the bottom up; or all, if the pieces are few."""
+    while True:
+        window = glance(rack, random, int(random.integers(*REBUILT_PIECES)))
+        if len(window.layout) <= MOST_REBUILT_PIECES:
+            question = replace(window.question, height=extent(window.layout)[1])
+            layout = yield from lowest_layout(question, random)
+            if layout is not None and window.settle(split_into_shelves(layout)):
+                yield GAIN
         yield WINDOW_SECONDS
 
 

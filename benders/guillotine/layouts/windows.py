@@ -39,7 +39,7 @@ def open_window(
     """Some wasteful shelves and some at random, or with `raw` some that are untouched; closed to other workers."""
     with rack.lock:
         bay = rack.bay
-        shelves = _choose(bay, random, most_kinds, most_pieces, raw)
+        shelves = _choose(bay, random, most_kinds, most_pieces, raw, bay.busy)
         bay.busy.update(shelves)
         if not raw:  # Only the sweep runs while there are raw shelves, so no other move may sit on one.
             bay.raw.difference_update(shelves)
@@ -51,8 +51,14 @@ def open_window(
             bay.raw.difference_update(shelves)
 
 
+def glance(rack: Rack, random: np.random.Generator, most_pieces: int) -> Window:
+    """A window for quick work. Others may change its shelves meanwhile, and it then settles nothing."""
+    with rack.lock:
+        return Window(rack, rack.bay, _choose(rack.bay, random, most_pieces, most_pieces, False, set()))
+
+
 def _choose(
-    bay: Bay, random: np.random.Generator, most_kinds: int, most_pieces: int, raw: bool
+    bay: Bay, random: np.random.Generator, most_kinds: int, most_pieces: int, raw: bool, busy: set[Shelf]
 ) -> list[Shelf]:
     listed = list(bay.shelves)
     order = random.permutation(len(listed))[
@@ -60,7 +66,7 @@ def _choose(
     ]
     # The newest shelves are always candidates: a repacking leaves its waste in its last few.
     sample = dict.fromkeys([listed[at] for at in order.tolist()] + listed[-50:])
-    free = [shelf for shelf in sample if shelf not in bay.busy]
+    free = [shelf for shelf in sample if shelf not in busy]
     done = [shelf for shelf in free if not (raw and shelf in bay.raw)][-MOST_CANDIDATES:]
     waste = np.array([shelf.height - shelf.area / bay.question.width for shelf in done])
     noise = 0 if raw or bay.has_long_shelves else random.uniform(0, 1.5)

@@ -8,9 +8,10 @@ from benders.guillotine.layouts import moves
 from benders.guillotine.layouts.rack import Rack
 from benders.guillotine.layouts.shelves import stacked
 from benders.guillotine.layouts.slabs import propose_slabs
+from benders.guillotine.layouts.thrifty_blocks import lowest_layout
 from benders.heuristics.opening import shelves, simple_bound
 from benders.model.geometry import is_guillotine
-from benders.model.question import Question
+from benders.model.question import Question, extent
 from benders.problems.solving import frame
 from preprocess.shapes import Items
 from tests.support import drive, optimum, run_of, squares, strips
@@ -43,7 +44,15 @@ def test_it_finds_small_optima_and_claims_no_bound(problem):
 
 
 @pytest.mark.parametrize(
-    "move", [moves.sweep, moves.dive_whole, moves.dive_windows, moves.anneal_windows, moves.anneal_whole]
+    "move",
+    [
+        moves.sweep,
+        moves.dive_whole,
+        moves.dive_windows,
+        moves.anneal_windows,
+        moves.anneal_whole,
+        moves.rebuild_windows,
+    ],
 )
 @pytest.mark.parametrize("scale", [1, 800_000])
 def test_each_move_alone_beats_next_fit_and_keeps_the_shelves_valid(move, scale):
@@ -119,3 +128,30 @@ def test_a_slab_may_be_as_tall_as_no_one_or_two_pieces():
     assert (210, 8) in [
         (slab.height, len(slab.rows)) for slab in slabs_of(Question(items, 100, 300), items.copies)
     ]
+
+
+def built(question, seed):
+    steps = lowest_layout(question, np.random.default_rng(seed))
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+@given(strips(guillotine=True))
+def test_thrifty_blocks_give_a_guillotine_layout_or_nothing(problem):
+    run = opened(problem)
+    question = run.goal.question(run.board.best)
+    layout = built(question, 0)
+    if layout is not None:
+        assert question.fault(layout) is None
+        assert is_guillotine(layout[:, 1:].tolist())
+        assert frame(problem).objective_at(extent(layout)[1]) >= optimum(problem)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_thrifty_blocks_go_on_down_from_a_loose_height(seed):
+    """Four shelves each of 300 and 410 waste nothing."""
+    rows = [(700, 300, 4, 0), (520, 170, 4, 0), (520, 130, 4, 0), (830, 410, 4, 0), (195, 410, 8, 0)]
+    assert extent(built(Question(Items.of(rows), 1220, 3500), seed))[1] == 4 * 710
