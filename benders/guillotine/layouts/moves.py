@@ -30,8 +30,8 @@ HEAT = 0.015
 TURNS_PER_WINDOW = 3
 TURNS_PER_HEAT = 20
 MOST_ANNEALED_PIECES = 2000
-REBUILT_PIECES = 16, 38
-MOST_REBUILT_PIECES = 48
+REBUILT_PIECES = 16, 58
+MOST_REBUILT_PIECES = 70
 
 
 def sweep(run: Run, rack: Rack, random: np.random.Generator) -> Move:
@@ -95,7 +95,7 @@ def dive_windows(run: Run, rack: Rack, random: np.random.Generator) -> Move:
 def rebuild_windows(run: Run, rack: Rack, random: np.random.Generator) -> Move:
     """Build a few shelves anew from the bottom up; or all, if the pieces are few."""
     while True:
-        window = glance(rack, random, int(random.integers(*REBUILT_PIECES)))
+        window = glance(rack, random, int(np.exp(random.uniform(*np.log(REBUILT_PIECES)))))
         if len(window.layout) <= MOST_REBUILT_PIECES:
             question = replace(window.question, height=extent(window.layout)[1])
             layout = yield from lowest_layout(question, random)

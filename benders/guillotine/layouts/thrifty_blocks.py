@@ -16,6 +16,7 @@ from benders.guillotine.exact.bottom_up import (
 from benders.guillotine.exact.budget import Budget, budget_for
 from benders.guillotine.exact.stacking import EXHAUSTED, FOUND, stack
 from benders.model.question import Layout, Question
+from benders.search.cover import Cover
 from preprocess.shapes import Ints
 
 MOST_BYTES = 60_000_000
@@ -28,6 +29,8 @@ GROWTH = 0.45, 1.0
 MOST_WASTE = 0.05
 """Of the pieces' area. A question with more to spare would let in far more blocks than are kept."""
 STACKING_WORK = 20_000_000
+LP_ROUNDS = 20
+SHELVES_PER_ROUND = 60
 SECONDS_TO_PRICE = 1e-2
 
 
@@ -38,6 +41,36 @@ def _thriftiest(budget: Budget, level: Ints, count: int) -> Ints:
     level = level[np.argsort(loss, kind="stable")]
     is_shelf = level[:, b.FATE] == b.SHELF
     return np.concatenate((level[~is_shelf][:count], level[is_shelf][: 2 * count]))
+
+
+def _reprice(search: BlockSearch) -> Generator[int, None, None]:
+    """Let the shelves' own LP value the pieces, in place of their areas. Far less is then to spare."""
+    budget, shelves = search.budget, np.concatenate(search.shelves)
+    counts = shelves[:, b.PIECES + budget.word] >> budget.offset & budget.mask
+    heights, prices = shelves[:, b.HEIGHT], budget.area / budget.width
+    cover: Cover[int] = Cover(budget.copies, float(prices.mean()))
+    cover.allow_shortfall(budget.height)
+    for _ in range(LP_ROUNDS):
+        excess = heights - counts @ prices
+        wanted = np.argsort(excess / heights)[:SHELVES_PER_ROUND].tolist()
+        if len(cover) and (excess > -1e-6).all():
+            break
+        for at in wanted:
+            cover.add(at, int(heights[at]), tuple((k, n) for k, n in enumerate(counts[at].tolist()) if n))
+        value, seconds = cover.solve()
+        yield int(seconds / SECONDS_PER_WORK) + 3 * counts.size + 10_000 * len(wanted)
+        if value is None:
+            return
+        prices = cover.prices(prices)
+    else:
+        return
+    if float(prices @ budget.copies) * budget.width > 2**61:
+        return
+    worth = (prices * budget.width).astype(np.int64)
+    spare = budget.width * budget.height - int(worth @ budget.copies)
+    shelves[:, b.AREA] = np.minimum(counts @ worth, budget.width * heights)
+    search.budget = budget._replace(spare_area=spare)
+    search.shelves = [shelves[budget.width * heights - shelves[:, b.AREA] <= spare]]
 
 
 def _lowest(question: Question, random: np.random.Generator) -> Generator[int, None, Layout | None]:
@@ -52,6 +85,8 @@ def _lowest(question: Question, random: np.random.Generator) -> Generator[int, N
         if level is None:
             break
         yield search.keep(count, _thriftiest(budget, level, int(kept)))
+    yield from _reprice(search)
+    budget = search.budget
     stacking, best, height, work_left = search.stacking(), None, question.height, STACKING_WORK
     yield WORK_PER_SORTED_BLOCK * len(stacking.shelves)
     while work_left > 0:
