@@ -133,7 +133,7 @@ def test_the_beam_improves_on_best_fit():
 def test_a_states_sums_are_those_of_its_own_pieces(rows):
     question = Question(Items.of(rows), 140, 3000)
     taste = Palate(np.random.default_rng(0), len(rows)).draw(1)
-    plan = passes._plan(question, np.ones(len(rows)), taste.urgency, taste, 0.0)._replace(grain=0)
+    plan = passes._plan(question, np.ones(len(rows)), taste.urgency, taste, 0.0, False)._replace(grain=0)
     states = new_states(1, 1, len(rows))
     states.left[0] = question.items.copies - (np.arange(len(rows)) == 0)
     reached = {0}

@@ -19,6 +19,9 @@ MOST_BYTES = 100e6
 WIDEST_STEPS = 12
 """The beam widens until this many pieces are left: the end of a layout is where choices count."""
 FEWEST_FENCED = 25
+LONG_STRIP_WIDTHS, LONG_STRIP_PIECES = 4, 100
+FINE_SEGMENT_PART = 0.35
+"""Along a long strip on a fine grid, levels seldom meet, and avoiding a step wastes more than it saves."""
 TURN_SECONDS = 0.03
 SECONDS_PER_PASS = 3e-4
 
@@ -61,7 +64,9 @@ def _awkwardness(items: Items, mean_area: float, weights: Weights) -> Floats:
     return 0.7 * area**weights.large + 2 * area + weights.long * long**2 - weights.thin * np.log(short)
 
 
-def _plan(question: Question, lp_prices: Floats, urgency: Floats, taste: Taste, spare: float) -> Plan:
+def _plan(
+    question: Question, lp_prices: Floats, urgency: Floats, taste: Taste, spare: float, is_long: bool
+) -> Plan:
     items, shapes, width, weights = question.items, question.shapes(), question.width, taste.weights
     area = items.width * items.height / width
     mean_area = float(area @ items.copies) / items.pieces
@@ -72,6 +77,7 @@ def _plan(question: Question, lp_prices: Floats, urgency: Floats, taste: Taste, 
     kind, heights, twin = shapes.kind[order], shapes.height[order], shapes.twins(order)
     across = math.sqrt(width / mean_area) if items.pieces >= FEWEST_FENCED else 0.0
     chambers = max(1, round(min(across / weights.chamber_width, items.pieces / 10)))
+    grain = int(np.median(np.maximum(items.width, items.height)) // BITS).bit_length()
     return Plan(
         kind=kind,
         twin=twin,
@@ -84,13 +90,13 @@ def _plan(question: Question, lp_prices: Floats, urgency: Floats, taste: Taste, 
         lowest_first=np.argsort(heights, kind="stable"),
         fill=fill,
         shift=shift,
-        grain=int(np.median(np.maximum(items.width, items.height)) // BITS).bit_length(),
+        grain=grain,
         width=width,
         height=question.height,
         budget=float(question.height * fill[-1] * (1 + 1e-9) - price @ items.copies + spare),
         area_budget=float(question.height * (1 + 1e-9) - mean_area * items.pieces + spare),
         weights=weights,
-        per_segment=weights.segment * mean_area,
+        per_segment=weights.segment * mean_area * (FINE_SEGMENT_PART if is_long and grain else 1),
         both_sides=taste.both_sides,
         chambers=chambers,
         fence_step=max(3, items.pieces - round(chambers * weights.chamber_pieces)),
@@ -113,7 +119,10 @@ def complete(
     if not above.shapes().cover_all_kinds():
         yield SECONDS_PER_PASS, base
         return
-    plan = _plan(above, lp_prices[kinds], taste.urgency[kinds], taste, spare)
+    is_long = (
+        question.height > LONG_STRIP_WIDTHS * question.width and question.items.pieces > LONG_STRIP_PIECES
+    )
+    plan = _plan(above, lp_prices[kinds], taste.urgency[kinds], taste, spare, is_long)
 
     segments = (
         len(levels)
