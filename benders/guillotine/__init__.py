@@ -1,1 +1,1 @@
-"""Edge-to-edge cutting: `exact` proves, `layouts` finds good layouts, and `sawing` lists a layout's cuts."""
+"""Edge-to-edge cutting: `exact` proves and `layouts` finds layouts, both from `blocks`; `sawing` lists the cuts."""

@@ -21,8 +21,8 @@ TABLES = {
     "decomposition.rows.kernel": "Tree.fill Tree.memory Walk.frames Walk.ends Walk.widths Walk.sums:3",
     "decomposition.arcflow.simplex": "Stack.free Stack.inverse:3 Stack.norm Stack.basic Stack.value "
     "Stack.cost Scratch.gains:3",
-    "guillotine.exact.blocks": "Nursery.blocks firsts partners groups",
-    "guillotine.exact.stacking": "Stacking.shelves Stacking.path Stacking.seen",
+    "guillotine.blocks.joining": "Nursery.blocks firsts partners groups",
+    "guillotine.blocks.stacking": "Stacking.shelves Stacking.path Stacking.seen",
     "guillotine.layouts.shelf_beam": "Stock.best_single Beam.stacks:4 Beam.depth Beam.used:3 "
     "Beam.moves Beam.trail:3 rows",
     "guillotine.layouts.slab_kernel": "Yard.blocks Yard.by_side",

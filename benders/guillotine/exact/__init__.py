@@ -1,1 +1,1 @@
-"""Proofs under guillotine cuts: build `blocks` from the bottom up, and stack them. Start at `bottom_up`."""
+"""Proofs under guillotine cuts: by blocks, or by `subsets` under a limit on the stages. Start at `engine`."""

@@ -2,8 +2,8 @@
 
 from collections.abc import Generator
 
+from benders.guillotine.blocks.bottom_up import decide, in_reach
 from benders.guillotine.exact import subsets
-from benders.guillotine.exact.bottom_up import decide, in_reach
 from benders.model.geometry import can_be_cut
 from benders.model.question import Answer, Question, Verdict, boxes_of
 from benders.search.run import Run, Turns

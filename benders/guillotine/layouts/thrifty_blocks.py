@@ -4,8 +4,8 @@ from collections.abc import Generator
 
 import numpy as np
 
-from benders.guillotine.exact import blocks as b
-from benders.guillotine.exact.bottom_up import (
+from benders.guillotine.blocks import joining as b
+from benders.guillotine.blocks.bottom_up import (
     SECONDS_PER_WORK,
     WORK_PER_CALL,
     WORK_PER_SORTED_BLOCK,
@@ -13,8 +13,8 @@ from benders.guillotine.exact.bottom_up import (
     BlockSearch,
     in_reach,
 )
-from benders.guillotine.exact.budget import Budget, budget_for
-from benders.guillotine.exact.stacking import EXHAUSTED, FOUND, stack
+from benders.guillotine.blocks.budget import Budget, budget_for
+from benders.guillotine.blocks.stacking import EXHAUSTED, FOUND, stack
 from benders.model.question import Layout, Question
 from benders.search.cover import Cover
 from preprocess.shapes import Ints

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import benders
+from benders.guillotine.blocks.bottom_up import decide
 from benders.guillotine.exact import engine as exact
-from benders.guillotine.exact.bottom_up import decide
 from benders.heuristics.opening import shelves, simple_bound
 from benders.model.geometry import is_guillotine
 from benders.model.question import Question, Verdict

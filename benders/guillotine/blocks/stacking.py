@@ -1,4 +1,4 @@
-"""The kernel that ends the exact search: it stacks blocks as full-width shelves until every piece is used.
+"""The kernel that ends the block search: it stacks blocks as full-width shelves until every piece is used.
 
 Shelves can be stacked in any order, so the next one always holds the lowest kind that is left.
 """
@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benders.guillotine.exact.blocks import AREA, HEIGHT, LOWEST_KIND, PIECES, PRICE, hashed
-from benders.guillotine.exact.budget import Budget
+from benders.guillotine.blocks.budget import Budget
+from benders.guillotine.blocks.joining import AREA, HEIGHT, LOWEST_KIND, PIECES, PRICE, hashed
 from preprocess.jit import helper, lean_kernel
 from preprocess.shapes import Ints
 

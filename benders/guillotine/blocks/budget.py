@@ -1,4 +1,4 @@
-"""What the exact search may lose, in area and in price, and how it writes down a set of pieces."""
+"""What the block search may lose, in area and in price, and how it writes down a set of pieces."""
 
 from typing import NamedTuple
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benders.guillotine.exact.budget import Budget
+from benders.guillotine.blocks.budget import Budget
 from preprocess.jit import helper, lean_kernel
 from preprocess.shapes import Ints
 

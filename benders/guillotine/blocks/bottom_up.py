@@ -4,9 +4,9 @@ from collections.abc import Generator
 
 import numpy as np
 
-from benders.guillotine.exact import blocks as b
-from benders.guillotine.exact.budget import Budget, budget_for
-from benders.guillotine.exact.stacking import FOUND, PAUSED, Stacking, stack
+from benders.guillotine.blocks import joining as b
+from benders.guillotine.blocks.budget import Budget, budget_for
+from benders.guillotine.blocks.stacking import FOUND, PAUSED, Stacking, stack
 from benders.model.question import Answer, Layout, Question, Verdict, transposed
 from preprocess.shapes import Ints
 
