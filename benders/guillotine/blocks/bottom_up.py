@@ -1,6 +1,7 @@
 """Answers one fit question exactly under guillotine cuts: build every useful block, then stack them as shelves."""
 
 from collections.abc import Generator
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from benders.guillotine.blocks.stacking import FOUND, PAUSED, Stacking, stack
 from benders.model.question import Answer, Layout, Question, Verdict, transposed
 from preprocess.shapes import Ints
 
+Outcome = TypeVar("Outcome")
 MOST_BYTES = 450_000_000
 COPIES_OF_A_BLOCK = 5
 """At the peak, a block is in the nursery or its level, in two tables of partners, and being sorted."""
@@ -17,6 +19,7 @@ MOST_KINDS = 120
 MOST_PIECES = 600
 WORK_PER_TURN = 10_000_000
 SECONDS_PER_WORK = 2.5e-9
+SECONDS_TO_PRICE = 1e-2
 WORK_PER_CALL = 6_000
 WORK_PER_SORTED_BLOCK = 300
 FIRST_ROWS = 1024
@@ -43,17 +46,25 @@ def decide(
     search = BlockSearch(budget_for(question, priced), most_bytes)
     if search.budget.spare_price < 0:
         return Verdict.IMPOSSIBLE
-    steps, owed = search.steps(), 0
+    overhead = SECONDS_TO_PRICE if priced else 5e-4
+    return (yield from in_seconds(search.steps(), WORK_PER_TURN, overhead))
+
+
+def in_seconds(
+    steps: Generator[int, None, Outcome], least_work: int = 0, overhead: float = 0
+) -> Generator[float, None, Outcome]:
+    """Steps that yield their work, as turns that yield their cost. The last turn also pays the overhead."""
+    owed = 0
     try:
         while True:
             owed += next(steps)
-            if owed >= WORK_PER_TURN:
+            if owed >= least_work:
                 yield owed * SECONDS_PER_WORK
                 owed = 0
     except StopIteration as end:
-        answer = end.value
-    yield owed * SECONDS_PER_WORK + (1e-2 if priced else 5e-4)
-    return answer
+        outcome: Outcome = end.value
+    yield owed * SECONDS_PER_WORK + overhead
+    return outcome
 
 
 class BlockSearch:

@@ -7,11 +7,13 @@ import numpy as np
 from benders.guillotine.blocks import joining as b
 from benders.guillotine.blocks.bottom_up import (
     SECONDS_PER_WORK,
+    SECONDS_TO_PRICE,
     WORK_PER_CALL,
     WORK_PER_SORTED_BLOCK,
     WORK_PER_TURN,
     BlockSearch,
     in_reach,
+    in_seconds,
 )
 from benders.guillotine.blocks.budget import Budget, budget_for
 from benders.guillotine.blocks.stacking import EXHAUSTED, FOUND, stack
@@ -31,7 +33,6 @@ MOST_WASTE = 0.05
 STACKING_WORK = 20_000_000
 LP_ROUNDS = 20
 SHELVES_PER_ROUND = 60
-SECONDS_TO_PRICE = 1e-2
 
 
 def _thriftiest(budget: Budget, level: Ints, count: int) -> Ints:
@@ -108,10 +109,4 @@ def lowest_layout(question: Question, random: np.random.Generator) -> Generator[
     if not in_reach(question):
         return None
     yield SECONDS_TO_PRICE
-    steps = _lowest(question, random)
-    try:
-        while True:
-            yield next(steps) * SECONDS_PER_WORK
-    except StopIteration as end:
-        layout: Layout | None = end.value
-        return layout
+    return (yield from in_seconds(_lowest(question, random)))
