@@ -85,6 +85,15 @@ def run_of(problem, **options):
     return Run(Board(frame(problem).goal()), **options)
 
 
+def outcome(turns):
+    """What a generator of costs returns."""
+    try:
+        while True:
+            next(turns)
+    except StopIteration as end:
+        return end.value
+
+
 def drive(run, *engines, most_turns=100_000):
     """Run engines one after the other on this thread, and return the board."""
     for engine in engines:

@@ -34,12 +34,3 @@ def best_by_cuts(width, height, long, short):
     cuts += [((width, y), (width, height - y)) for y in range(1, height // 2 + 1)]
     parts = [(best_by_cuts(*one, long, short), best_by_cuts(*other, long, short)) for one, other in cuts]
     return max([(boxes, -1), *((a[0] + b[0], a[1] + b[1]) for a, b in parts)])
-
-
-def finish(turns):
-    """What a generator returns."""
-    while True:
-        try:
-            next(turns)
-        except StopIteration as end:
-            return end.value

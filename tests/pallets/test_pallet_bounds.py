@@ -13,7 +13,8 @@ from benders.pallets.counting import area_bound, barnes_bound, row_pattern_bound
 from benders.pallets.instance import Instance
 from benders.pallets.l_kernel import colour_bound
 from benders.pallets.set_packing import SetPackingLP
-from tests.pallets.plain import finish, instances, most_boxes
+from tests.pallets.plain import instances, most_boxes
+from tests.support import outcome
 
 
 def lp_bounds(instance, turns=60):
@@ -30,8 +31,8 @@ def assert_no_bound_below(instance, boxes):
     for form in (instance, instance.minimal()):
         assert min(lp_bounds(form, turns=15)) >= boxes
     length, width = (small := instance.minimal())[:2]
-    assert not finish(columns_refute(small, length, width, boxes))
-    assert not finish(columns_refute(small, width, length, boxes))
+    assert not outcome(columns_refute(small, length, width, boxes))
+    assert not outcome(columns_refute(small, width, length, boxes))
 
 
 @given(instances())
@@ -42,7 +43,7 @@ def test_no_bound_is_below_the_optimum(instance):
 @given(instances(longest=11, most_boxes=35))
 def test_no_bound_is_below_a_five_block_layout(instance):
     table = BlockTable(instance, 500)
-    finish(table.sweep(10**9))
+    outcome(table.sweep(10**9))
     assert_no_bound_below(instance, table.boxes)
 
 
@@ -97,15 +98,15 @@ def test_the_column_sweep_solves_its_relaxation_exactly(instance, transposed):
     solver.parameters.num_workers = 1
     assert solver.solve(model) == cp_model.OPTIMAL
     most = round(solver.objective_value)
-    assert not finish(columns_refute(instance, side, across, most))
-    assert finish(columns_refute(instance, side, across, most + 1))
+    assert not outcome(columns_refute(instance, side, across, most))
+    assert outcome(columns_refute(instance, side, across, most + 1))
 
 
 def test_a_sweep_that_gives_up_proves_nothing(monkeypatch):
     instance = Instance(32, 27, 5, 4)
-    assert finish(columns_refute(instance, 32, 27, 43))
+    assert outcome(columns_refute(instance, 32, 27, 43))
     monkeypatch.setattr("benders.pallets.columns.MOST_ENTRIES", 10)
-    assert not finish(columns_refute(instance, 32, 27, 43))
+    assert not outcome(columns_refute(instance, 32, 27, 43))
 
 
 @given(instances(longest=7, most_boxes=20), st.data())

@@ -8,8 +8,8 @@ from benders.pallets.counting import area_bound
 from benders.pallets.instance import Instance
 from benders.pallets.l_shapes import LSearch
 from benders.pallets.loading import Loading
-from tests.pallets.plain import best_by_cuts, finish, instances, most_boxes
-from tests.support import drive, run_of
+from tests.pallets.plain import best_by_cuts, instances, most_boxes
+from tests.support import drive, outcome, run_of
 
 
 def loading_of(instance, **options):
@@ -18,7 +18,7 @@ def loading_of(instance, **options):
 
 def table_of(instance, effort, positions=500):
     table = BlockTable(instance, positions)
-    finish(table.sweep(effort))
+    outcome(table.sweep(effort))
     return table
 
 
@@ -50,7 +50,7 @@ def test_l_shapes_reach_every_five_block_count_from_plain_blocks(instance):
     loading = loading_of(instance)
     boxes, plain = table_of(loading.instance, 10**9).boxes, BlockTable(loading.instance, 500)
     if boxes > plain.boxes:
-        loading.offer(finish(LSearch(plain).reach(boxes)), "l-shapes")
+        loading.offer(outcome(LSearch(plain).reach(boxes)), "l-shapes")
         assert loading.best >= boxes
 
 
@@ -59,12 +59,12 @@ def test_l_shapes_reach_every_five_block_count_from_plain_blocks(instance):
 def test_l_shapes_find_a_box_that_five_blocks_miss(instance, turn_work, monkeypatch):
     monkeypatch.setattr(l_shapes, "TURN_WORK", turn_work)
     loading, table = loading_of(instance), table_of(instance, 10**9)
-    loading.offer(finish(LSearch(table).reach(table.boxes + 1)), "l-shapes")
+    loading.offer(outcome(LSearch(table).reach(table.boxes + 1)), "l-shapes")
     assert loading.best == table.boxes + 1 == area_bound(instance)
 
 
 def test_l_shapes_give_nothing_past_the_optimum():
-    assert finish(LSearch(table_of(Instance(32, 27, 5, 4), 10**9)).reach(43)) is None
+    assert outcome(LSearch(table_of(Instance(32, 27, 5, 4), 10**9)).reach(43)) is None
 
 
 @given(instances(longest=12, most_boxes=40))

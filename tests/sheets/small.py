@@ -65,12 +65,3 @@ def set_fits(job, stock, kinds):
     items = job.items
     pieces = [(int(items.width[kind]), int(items.height[kind]), bool(items.turnable[kind])) for kind in kinds]
     return holds(job)(pieces, *job.sides[stock].tolist())
-
-
-def outcome(turns):
-    """What a generator of costs returns."""
-    try:
-        while True:
-            next(turns)
-    except StopIteration as end:
-        return end.value

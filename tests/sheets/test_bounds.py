@@ -13,8 +13,8 @@ from benders.sheets.bounds import copies, scales, sets
 from benders.sheets.bounds.prices import least_cost
 from benders.sheets.bounds.relaxation import Gauge, may_fit
 from benders.sheets.layouts import opening
-from tests.sheets.small import PINWHEEL, RULES, cheapest, outcome, problems, run_of, set_fits, sets_of
-from tests.support import drive
+from tests.sheets.small import PINWHEEL, RULES, cheapest, problems, run_of, set_fits, sets_of
+from tests.support import drive, outcome
 
 
 def prices_for(data, job):

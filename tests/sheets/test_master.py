@@ -11,8 +11,8 @@ from benders.search.cover import contents_of
 from benders.sheets.bounds import scales
 from benders.sheets.master import engine
 from benders.sheets.master.check import Checker
-from tests.sheets.small import PINWHEEL, cheapest, outcome, problems, run_of, set_fits, sets_of
-from tests.support import TRAPS, drive
+from tests.sheets.small import PINWHEEL, cheapest, problems, run_of, set_fits, sets_of
+from tests.support import TRAPS, drive, outcome
 
 
 @given(problems())

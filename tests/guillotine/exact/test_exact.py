@@ -14,16 +14,11 @@ from benders.model.question import Question, Verdict
 from benders.problems.solving import frame
 from preprocess.shapes import Items
 from tests import brute_force
-from tests.support import drive, grid_pieces, optimum, pieces_of, run_of, squares, strips
+from tests.support import drive, grid_pieces, optimum, outcome, pieces_of, run_of, squares, strips
 
 
 def answer(question, **options):
-    turns = decide(question, **options)
-    try:
-        while True:
-            next(turns)
-    except StopIteration as end:
-        return end.value
+    return outcome(decide(question, **options))
 
 
 def assert_answers(question, layout):

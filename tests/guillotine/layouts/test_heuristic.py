@@ -14,7 +14,7 @@ from benders.model.geometry import is_guillotine
 from benders.model.question import Question, extent
 from benders.problems.solving import frame
 from preprocess.shapes import Items
-from tests.support import drive, optimum, run_of, squares, strips
+from tests.support import drive, optimum, outcome, run_of, squares, strips
 
 
 def parts(kinds, most_copies=4, scale=1):
@@ -101,12 +101,7 @@ def test_one_worker_repeats_exactly():
 def slabs_of(question, left):
     items = question.items
     prices = items.width * items.height / question.width
-    turns = propose_slabs(question, question.shapes(), left, prices, 50, np.random.default_rng(0))
-    while True:
-        try:
-            next(turns)
-        except StopIteration as end:
-            return end.value
+    return outcome(propose_slabs(question, question.shapes(), left, prices, 50, np.random.default_rng(0)))
 
 
 @given(strips(most_pieces=30, longest=12, guillotine=True))
@@ -131,12 +126,7 @@ def test_a_slab_may_be_as_tall_as_no_one_or_two_pieces():
 
 
 def built(question, seed):
-    steps = lowest_layout(question, np.random.default_rng(seed))
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
+    return outcome(lowest_layout(question, np.random.default_rng(seed)))
 
 
 @given(strips(guillotine=True))
