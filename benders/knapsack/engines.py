@@ -7,7 +7,7 @@ from benders.knapsack.incumbent import Haul, KnapsackRun
 from benders.knapsack.job import Job
 from benders.model.geometry import Rules
 from benders.model.question import Layout
-from benders.search.portfolio import Engine, engine
+from benders.search.portfolio import Engine, engine, take_turns
 from benders.search.stop import Stop
 
 
@@ -52,15 +52,5 @@ def most_value(job: Job, effort: float, stop: Stop, seed: int = 0, start: Layout
     is_hurried = run.incumbent.value and effort < 0.05  # Then only changes to the start can pay.
     for opening in OPENING[: 1 if is_hurried else None] if job.items.kinds else ():
         run.work += sum(opening.start(run))
-    engines = {one.start(run): one for one in ((ANNEALING,) if is_hurried else engines_for(job.rules))}
-    spent = dict.fromkeys(engines, 0.0)
-    while run.work < effort and not run.over and (ready := [t for t in spent if engines[t].share(run) > 0]):
-        turns = min(ready, key=spent.__getitem__)
-        share = engines[turns].share(run)
-        if (cost := next(turns, None)) is None:
-            del spent[turns]
-        else:
-            spent[turns] += max(cost, 1e-4) / share
-            run.spent = run.work = run.work + max(cost, 1e-4)
-    run.release()
+    sum(take_turns(run, (ANNEALING,) if is_hurried else engines_for(job.rules), effort))
     return run.incumbent

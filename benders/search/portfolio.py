@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Generic, TypeVar
@@ -11,7 +11,7 @@ from benders.search.bounds import Bounds
 from benders.search.compiling import Abandoned, Foresight, Waits
 from benders.search.run import AnyRun, Turns
 
-TICK_SECONDS = 0.02
+TICK_SECONDS, LEAST_TURN = 0.02, 1e-4
 LONGEST_HEAD_START = 0.5
 """In seconds. No engine waits longer for the others to have a go."""
 SomeRun = TypeVar("SomeRun", bound=AnyRun[Bounds])
@@ -38,6 +38,25 @@ def engine(
         yield from getattr(import_module(f"benders.{module}"), function)(run)
 
     return Engine(name, turns, share, per_worker)
+
+
+def take_turns(
+    run: SomeRun, engines: Iterable[Engine[SomeRun]], effort: float, least: float = LEAST_TURN
+) -> Generator[float, None, None]:
+    """Run engines within another, for up to `effort` nominal seconds. A turn counts for `least` or more."""
+    tasks = [_Task(one, run, one.start(run)) for one in engines]
+    try:
+        while run.work < effort and not run.over and (ready := [task for task in tasks if task.share > 0]):
+            task = min(ready, key=lambda task: task.spent)
+            share = task.share
+            if (cost := next(task.turns, None)) is None:
+                tasks.remove(task)
+            else:
+                task.spent += (cost := max(cost, least)) / (share or 1)
+                run.spent = run.work = run.work + cost
+                yield cost
+    finally:
+        run.release()
 
 
 @dataclass(eq=False)
@@ -81,7 +100,7 @@ class _Scheduler(Generic[SomeRun]):
                     if not any(other.run is run and other.share for other in self._tasks):
                         run.spent, run.work = run.spent + LONGEST_HEAD_START, run.work + LONGEST_HEAD_START
                 else:
-                    task.spent += max(self._charge(run, cost, began), 1e-4) / share
+                    task.spent += max(self._charge(run, cost, began), LEAST_TURN) / share
                 self._changed.notify_all()
 
     def _charge(self, run: SomeRun, cost: float, began: float) -> float:

@@ -11,8 +11,11 @@ from benders.model.geometry import Rules
 from benders.model.goals import LeastHeight
 from benders.model.question import Question
 from benders.search.incumbent import Incumbent
+from benders.search.portfolio import Engine, take_turns
 from benders.search.run import Run
 from benders.search.stop import Stop
+
+LEAST_TURN = 1.5e-3
 
 
 def lowest(
@@ -24,14 +27,6 @@ def lowest(
     for engine in (opening.simple_bound, opening.shelves):
         if not incumbent.closed:
             yield 2e-4 + sum(engine(run))
-    engines = (exact.search, layouts.search) if rules.guillotine else (rows.search, beam.search)
-    spent = {engine(run): 0.0 for engine in engines}
-    while spent and not run.over and sum(spent.values()) < effort:
-        turns = min(spent, key=spent.__getitem__)
-        if (cost := next(turns, None)) is None:
-            del spent[turns]
-        else:
-            spent[turns] += cost + 1e-3
-            yield cost + 1e-3
-    run.release()
+    searches = (exact.search, layouts.search) if rules.guillotine else (rows.search, beam.search)
+    yield from take_turns(run, [Engine("", search) for search in searches], effort, LEAST_TURN)
     return incumbent

@@ -9,21 +9,40 @@ MANY_COPIES = 2
 MANY_PIECES = 160
 MANY_KINDS = 400
 """Past this, no LP takes the job whole."""
-PURCHASES_SHARE = 1.5
+PURCHASES_SHARE = 2.0
 CROWDED = 12
 """Pieces on a sheet, past which exact pricing seldom ends."""
+BEAM_PIECES = 9
+"""Pieces on a sheet, from which the beam beats annealing."""
 FEW_PIECES = 40
 """Up to this, the assignment master often finishes."""
 
 
+def _is_long_and_priced(run: SheetRun) -> bool:
+    """Then the plans that come from an LP beat those of annealing."""
+    return run.job.priced_kinds > 1 and run.job.items.pieces > FEW_PIECES
+
+
 def annealing(run: SheetRun) -> float:
-    return 0.3 if run.job.items.pieces > MANY_PIECES else 1.0
+    return 0.3 if run.job.items.pieces > MANY_PIECES else 0.7 if _is_long_and_priced(run) else 1.0
 
 
 def diving(run: SheetRun) -> float:
     items = run.job.items
     share = 1.0 if items.pieces > MANY_PIECES else 0.3 if items.pieces >= MANY_COPIES * items.kinds else 0.15
+    if _is_long_and_priced(run):
+        share = 2.0 if run.job.rules.guillotine and is_crowded(run) else max(share, 0.4)
     return share * (run.work > HEAD_START_SECONDS)
+
+
+def beam(run: SheetRun) -> float:
+    """Its layouts are free. They count most where stock is chosen, since any gain in fill is then a saving."""
+    job, incumbent = run.job, run.incumbent
+    if job.rules.guillotine or not incumbent.is_solved or run.work <= 5 * HEAD_START_SECONDS:
+        return 0.0
+    on_a_sheet = job.items.pieces / len(incumbent.plan)
+    share = 1.0 if on_a_sheet >= BEAM_PIECES else 0.05 * (2 * on_a_sheet >= BEAM_PIECES)
+    return share * (8 if job.priced_kinds > 1 and job.items.pieces <= MANY_PIECES else 1)
 
 
 def _has_many_copies(run: SheetRun) -> bool:
@@ -46,7 +65,9 @@ def set_pricing(run: SheetRun) -> float:
 def table_pricing(run: SheetRun) -> float:
     if run.job.items.kinds > MANY_KINDS / 2 or run.work <= HEAD_START_SECONDS:
         return 0.0
-    return 1.5 if run.job.is_one_dimensional or _has_many_copies(run) else 0.3 * run.job.rules.guillotine
+    if run.job.is_one_dimensional or _has_many_copies(run):
+        return 1.5
+    return 1.5 if run.job.rules.stages == 2 and _is_long_and_priced(run) else 0.3 * run.job.rules.guillotine
 
 
 def is_crowded(run: SheetRun) -> bool:

@@ -30,6 +30,15 @@ LONGEST_NARROW_PASS = 0.4
 SECONDS_PER_PIECE_VERIFIED = 3e-6
 
 
+def pieces_to_repack(pieces: int, random: np.random.Generator) -> int:
+    most = 0.8 * pieces
+    return math.ceil(math.exp(random.uniform(math.log(min(FEWEST_REPACKED, most / 2)), math.log(most))))
+
+
+def repacking_width(fresh_width: float, pieces: int, repacked: int) -> float:
+    return fresh_width * (math.sqrt(pieces / repacked) / 4)
+
+
 class _Beam:
     def __init__(self, run: Run) -> None:
         self.run, self.random = run, run.random(ENGINE)
@@ -77,17 +86,16 @@ class _Beam:
             source = self.run.incumbent.layout if self.run.incumbent.layout is not None else source
         if source is None:
             return None
-        most = 0.8 * self.most_repacked
-        repacked = math.exp(self.random.uniform(math.log(min(FEWEST_REPACKED, most / 2)), math.log(most)))
+        repacked = pieces_to_repack(self.most_repacked, self.random)
         source = source[np.argsort(source[:, Y], kind="stable")]
         too_high = np.flatnonzero(source[:, Y] + source[:, HEIGHT] > question.height)
-        return source[: min([self.pieces - math.ceil(repacked), *too_high[:1]])]
+        return source[: min([self.pieces - repacked, *too_high[:1]])]
 
     def _pass(self, question: Question, base: Layout | None) -> Turns:
         is_fresh, base = base is None, NOTHING if base is None else base
         left = self.pieces - len(base)
         prices = row_prices(self.run, question)
-        width = self.width * (1 if is_fresh else math.sqrt(self.pieces / left) / 4)
+        width = self.width if is_fresh else repacking_width(self.width, self.pieces, left)
         spare = 0.2 * min(self.missing, 2 * float(prices.mean()))
         ranking = self.sampler.draw(left)
         for cost, layout in complete(question, base, prices, ranking, int(width) + 1, spare):

@@ -42,7 +42,7 @@ def _smallest(plan: Plan, states: States, state: int) -> tuple[int, int]:
 def _judge(plan: Plan, states: States, state: int, scratch: Ints, heap: Heap, kept: int, zeal: float) -> int:
     """Choose a state's pit, and offer it to the beam unless it is hopeless."""
     first, flattest = _smallest(plan, states, state)
-    states.gap[state] = open_gap(plan, states, state, plan.shape_width[first], flattest)
+    states.gap[state] = open_gap(plan, states, state, first, flattest)
     if states.gap[state] < 0 or states.segments[state] + 3 > states.edges.shape[1]:
         return kept
     widths = sums_of(plan, states, state, plan.shape_width, plan.narrowest_first)

@@ -104,16 +104,29 @@ def _plan(
 
 
 def complete(
-    question: Question, base: Layout, lp_prices: Floats, ranking: Ranking, beam_width: int, spare: float
+    question: Question,
+    base: Layout,
+    lp_prices: Floats,
+    ranking: Ranking,
+    beam_width: int,
+    spare: float,
+    floors: Layout | None = None,
 ) -> Iterator[tuple[float, Layout | None]]:
     """Pack the pieces that `base` lacks on top of it. Yields each turn's cost, and last, what found a place.
 
-    The pass goes on until more than `spare`, in rows, would have to be left out.
+    The pass goes on until more than `spare`, in rows, would have to be left out. `floors` are boxes side by side
+    along the bottom, with a fence between each two: the room above each is a sheet, and is filled in its turn.
     """
     left = question.items.copies - np.bincount(base[:, KIND], minlength=question.items.kinds)
     kinds = np.flatnonzero(left)
     items = question.items.subset(kinds, left[kinds])
-    edges, levels = skyline_of(base, question.width)
+    edges, levels = skyline_of(base if floors is None else np.concatenate((floors, base)), question.width)
+    fences = [] if floors is None else floors[1:, X].tolist()
+    for x in fences:
+        at = int(np.searchsorted(edges, x))
+        if edges[at] > x:
+            edges, levels = np.insert(edges, at, x), np.insert(levels, at, levels[at - 1])
+        edges, levels = np.insert(edges, at, x), np.insert(levels, at, question.height)
     floor, steps = int(levels.min()), items.pieces
     above = Question(items, question.width, question.height - floor)
     if not above.shapes().cover_all_kinds():
@@ -123,6 +136,8 @@ def complete(
         question.height > LONG_STRIP_WIDTHS * question.width and question.items.pieces > LONG_STRIP_PIECES
     )
     plan = _plan(above, lp_prices[kinds], ranking.urgency[kinds], ranking, spare, is_long)
+    if fences:
+        plan = plan._replace(chambers=1 + len(fences), fence_step=-1)
 
     segments = (
         len(levels)

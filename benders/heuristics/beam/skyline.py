@@ -34,7 +34,17 @@ def merge_equal_levels(plan: Plan, states: States, state: int) -> None:
 
 
 @helper
-def open_gap(plan: Plan, states: States, state: int, narrowest: int, flattest: int) -> int:
+def _takes_a_piece(plan: Plan, states: States, state: int, first: int, span: int, level: int) -> bool:
+    for shape in range(first, len(plan.kind)):
+        if plan.shape_width[shape] > span:
+            break
+        if states.left[state, plan.kind[shape]] and level + plan.shape_height[shape] <= plan.height:
+            return True
+    return False
+
+
+@helper
+def open_gap(plan: Plan, states: States, state: int, first: int, flattest: int) -> int:
     """Raise what no piece left can use. Return the pit to go on in, or -1: a narrow one shows its waste soonest."""
     edges, levels = states.edges[state], states.levels[state]
     segment, chosen, least = 0, -1, np.inf
@@ -42,7 +52,7 @@ def open_gap(plan: Plan, states: States, state: int, narrowest: int, flattest: i
         rim = _rim(plan, states, state, segment)
         level, span = levels[segment], edges[segment + 1] - edges[segment]
         is_too_high = level < plan.height < level + flattest
-        if is_too_high or (level < rim and span < narrowest):
+        if is_too_high or (level < rim and not _takes_a_piece(plan, states, state, first, span, level)):
             levels[segment] = plan.height if is_too_high else rim
             merge_equal_levels(plan, states, state)
             segment, chosen, least = 0, -1, np.inf

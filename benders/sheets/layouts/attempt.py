@@ -12,6 +12,7 @@ from benders.sheets.incumbent import SheetRun
 from benders.sheets.job import Job
 from benders.sheets.layouts.opening import downsized
 from benders.sheets.layouts.window import Window, choose
+from preprocess.shapes import Ints
 
 ENGINE = "annealing"
 WORK = 3_000_000
@@ -26,6 +27,11 @@ MOST_PIECES = 3000
 """Of one window."""
 SECONDS_PER_SHEET = 1.5e-5
 AIMED_SHARE, AIMED_PATIENCE, AIM_NOISE = 0.75, 0.3, 0.2
+LOYALTIES = (1, 5)
+"""How much it counts against a purchase that it differs from the best plan's."""
+MOST_AIMS = 2000
+"""Where more purchases are open, those listed are far below the best plan."""
+NEIGHBOURS, MOST_CHANGES, ROWS = 300, 3, 12
 PATIENCE = 0.3
 """In nominal seconds without a gain, before an attempt starts again. It grows with each failure."""
 
@@ -119,15 +125,32 @@ def improve(run: SheetRun, attempt: Attempt, seconds: float = np.inf) -> Generat
     return not attempt.left.any()
 
 
-def aim(run: SheetRun, random: np.random.Generator) -> Attempt | None:
+def _near(job: Job, purchase: Ints, random: np.random.Generator) -> Ints:
+    """Purchases that differ from one by a few priced sheets."""
+    near, priced = np.tile(purchase, (NEIGHBOURS, 1)), np.flatnonzero(job.float_cost)
+    for change in (-1, 1) * MOST_CHANGES:
+        stocks = random.choice(priced if change > 0 else np.repeat(priced, purchase[priced]), NEIGHBOURS)
+        near[np.arange(NEIGHBOURS), stocks] += change * (random.random(NEIGHBOURS) < 0.6)
+    near = np.where(job.float_cost > 0, near, job.count)
+    return near[((near >= 0) & (near <= job.count)).all(axis=1)]
+
+
+def aim(run: SheetRun, random: np.random.Generator, loyalty: float = 1) -> Attempt | None:
     """At a purchase that is still open: mostly a roomy one, in which much of the best plan can stay."""
     job, incumbent = run.job, run.incumbent
     plan, aims = incumbent.plan, incumbent.aims
-    if not len(aims := aims[aims @ job.float_cost < incumbent.best]):
+    if not len(aims):
         return None
-    changed = np.abs(aims - (job.count - job.stock_left_by(plan))) @ job.sheet_area
-    room = (aims @ job.sheet_area - job.items.area).clip(min=1)
-    merit = np.log(room) - changed / job.items.area + AIM_NOISE * random.gumbel(size=len(aims))
+    bought = job.count - job.stock_left_by(plan)
+    if len(aims) >= MOST_AIMS and job.cost_of(plan):
+        aims = np.concatenate((aims, _near(job, bought, random)))
+    rows = [row for row in (*incumbent.rows(ROWS), *incumbent.every_row[-ROWS:]) if row.total]
+    aims = aims[aims @ job.float_cost < incumbent.best]
+    room = (aims @ np.array([np.array(row.most, float) / row.total for row in rows]).T).min(axis=1) - 1
+    if not (room >= 0).any():
+        return None
+    changed = np.abs(aims - bought) @ job.sheet_area / job.items.area
+    merit = np.log(room.clip(min=1e-9)) - loyalty * changed + AIM_NOISE * random.gumbel(size=len(aims))
     part = replace(job, count=aims[merit.argmax()])
     kept, stock_left = [], part.count.copy()
     for pattern in sorted(plan, key=job.waste):
@@ -142,7 +165,7 @@ def search(run: SheetRun) -> Turns:
     incumbent, random, patience = run.incumbent, run.random(ENGINE), PATIENCE
     while not incumbent.closed:
         best = incumbent.best
-        aimed = aim(run, random) if random.random() < AIMED_SHARE else None
+        aimed = aim(run, random, random.choice(LOYALTIES)) if random.random() < AIMED_SHARE else None
         attempt = aimed or Attempt(run.job, incumbent.plan, best - 1, random)
         if not (yield from improve(run, attempt, patience * (AIMED_PATIENCE if aimed else 1))) and not aimed:
             return

@@ -14,7 +14,7 @@ from benders.model.question import Verdict
 from benders.search.run import Turns, costed
 from benders.sheets.bounds import copies, sets, two_stage
 from benders.sheets.incumbent import SheetRun
-from benders.sheets.layouts.attempt import Attempt
+from benders.sheets.layouts.attempt import MOST_AIMS, Attempt
 from benders.sheets.layouts.opening import downsized
 from benders.sheets.master.check import Checker
 from benders.sheets.purchases.covering import columns_within, core_of, cover
@@ -31,10 +31,10 @@ MOST_COLUMNS = 60_000
 MOST_TABLE_CELLS = 400_000
 COVERINGS = (-1, 1), (0.3, 1), (2, 1), (2, 8)
 """In the order tried: how many slacks' worth of pieces are left out, and what the slack is divided by."""
-MOST_AIMS = 2000
 MOST_GIVEN_UP = 64
 SEEKING_SHARE = 0.6
 """Of the time on the cheapest purchases, how much more goes to roomy ones."""
+TURN_SECONDS = 2e-3
 SECONDS_PER_STEP, SECONDS_PER_NUMBER = 3e-4, 1.5e-8
 
 
@@ -195,4 +195,9 @@ class _Search:
 
 
 def search(run: SheetRun) -> Turns:
-    return _Search(run).turns()
+    """Most steps are far shorter than the least that a turn counts for, so several make one."""
+    owed = 0.0
+    for cost in _Search(run).turns():
+        if (owed := owed + cost) >= TURN_SECONDS or run.over:
+            yield owed
+            owed = 0.0
