@@ -55,14 +55,17 @@ def cut_sheets(job: dict[str, Any]) -> dict[str, Any]:
         builder.set_number_of_stages(job["stages"])
     for width, height, count, cost in job["stock"]:
         builder.add_bin_type(height, width, cost=cost, copies=count)
-    for w, h, copies, turns in job["kinds"]:
-        builder.add_item_type(h, w, copies=copies, oriented=not turns)
+    values = job.get("values")
+    for at, (w, h, copies, turns) in enumerate(job["kinds"]):
+        builder.add_item_type(h, w, copies=copies, oriented=not turns, profit=values[at] if values else None)
     output, sheets = _optimized(library, builder, job["seconds"]), []
-    for number in range(output.solution.number_of_different_bins() if output.solution.full() else 0):
+    for number in range(
+        output.solution.number_of_different_bins() if values or output.solution.full() else 0
+    ):
         sheet = output.solution.bin(number)
         sheets += [(sheet.bin_type_id, _boxes(sheet, job))] * sheet.copies
     bound = output.variable_sized_bin_packing_bound if len(job["stock"]) > 1 else output.bin_packing_bound
-    return {"sheets": sheets, "bound": bound, "seconds": output.time}
+    return {"sheets": sheets, "bound": output.knapsack_bound if values else bound, "seconds": output.time}
 
 
 if __name__ == "__main__":

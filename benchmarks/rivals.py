@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import plain
-from benders import InputError, Placement, Result, Sheets, Square, Strip, verify
+from benders import InputError, Knapsack, Placement, Result, Sheets, Square, Strip, verify
 from benders.bench.measuring import failure, judged
 from benders.bench.rows import Row
 from benders.model.problems import Problem, label
-from benders.model.result import Sheet
+from benders.model.result import Sheet, unplaced_of
 from benders.model.stock import sheet_costs
 
 PACKINGSOLVER = "packingsolver"
@@ -22,6 +22,14 @@ CP_SAT = "plain-cp-sat"
 REQUIREMENT = "packingsolver==0.1.1412"
 # CP-SAT runs its full portfolio, large neighbourhood search included, only with this many threads.
 CP_SAT_WORKERS = 8
+
+
+def _placements(problem: Problem, boxes: list[list[int]], sheet: int | None) -> list[Placement]:
+    items = problem.items
+    return [
+        Placement(label(items[at], at), x, y, w, h, w != items[at].width, at, sheet)
+        for at, x, y, w, h in boxes
+    ]
 
 
 class Rivals:
@@ -90,9 +98,7 @@ class Rivals:
         answer, sheets, placements = self._ask(job | {"seconds": seconds}), [], []
         for number, (kind, boxes) in enumerate(answer["sheets"]):
             sheets.append(Sheet(kind, problem.stock[kind].width, problem.stock[kind].height, None))
-            for index, x, y, w, h in boxes:
-                item = problem.items[index]
-                placements.append(Placement(label(item, index), x, y, w, h, w != item.width, index, number))
+            placements += _placements(problem, boxes, number)
         cost, bound = sum(price[sheet.stock] for sheet in sheets), math.ceil(answer["bound"] - 1e-6)
         result = Result(
             posed=problem,
@@ -104,6 +110,30 @@ class Rivals:
             seconds=round(answer["seconds"], 3),
             placements=tuple(placements),
             sheets=tuple(sheets),
+        )
+        return result, verify(result)
+
+    def haul(self, problem: Knapsack, seconds: float) -> tuple[Result, list[str]]:
+        """The same for a knapsack with whole values."""
+        items, stages = problem.items, problem.stages or ("unlimited" if problem.guillotine else None)
+        job = {"stock": [(problem.width, problem.height, 1, 1)], "kinds": plain.Plain(problem).kinds}
+        values = [float(item._worth) for item in items]
+        answer = self._ask(
+            job | {"objective": "Knapsack", "stages": stages, "values": values, "seconds": seconds}
+        )
+        placements = [one for _, boxes in answer["sheets"] for one in _placements(problem, boxes, None)]
+        value = sum(items[one.index]._worth for one in placements)
+        bound = math.floor(min(answer["bound"], sum(item._worth * item.copies for item in items)) + 1e-6)
+        result = Result(
+            posed=problem,
+            status="optimal" if value == bound else "feasible",
+            objective=value,
+            bound=bound,
+            width=problem.width,
+            height=problem.height,
+            seconds=round(answer["seconds"], 3),
+            placements=tuple(placements),
+            unplaced=unplaced_of(items, placements),
         )
         return result, verify(result)
 

@@ -1,4 +1,4 @@
-"""The targets for a workshop: priced stock, bars, easy sawing, the whole order, and limits that hold."""
+"""The targets for a workshop: priced stock, bars, knapsacks, easy sawing, the whole order, and limits that hold."""
 
 import json
 import random
@@ -15,8 +15,10 @@ import benders
 from benchmarks.cabinets import cabinet_job
 from benchmarks.figures import Figure, all_proven, enough_proven
 from benchmarks.lab import Lab
+from benchmarks.peers import counted
 from benchmarks.sheet_checks import PRICED_STOCK
-from benders import InputError, Item, Result, Sheets, Stock
+from benders import InputError, Item, Knapsack, Result, Sheets, Stock
+from benders.bench.generators import generate
 from benders.bench.rows import Conditions
 from benders.bench.selection import Instance
 from benders.model.problems import Problem
@@ -78,6 +80,45 @@ def priced_shop(lab: Lab) -> Iterator[Figure]:
     costs = [sum(map(_cost, side)) for side in sides]
     yield Figure("mean gap {:.2f}%, beside {:.2f}%".format(*gaps), "0.6 of that", gaps[0] <= 0.6 * gaps[1])
     yield Figure("{:g} in all, beside {:g}".format(*costs), "no dearer", costs[0] <= costs[1])
+
+
+def shop_knapsack(pieces: int, stages: int | None, has_values: bool) -> Knapsack:
+    """A piece is worth its area, or else up to half more or less."""
+    draw, items = (
+        random.Random(pieces),
+        generate(f"fresh:shop:{pieces}:{80 + (stages or 0) + has_values}").items,
+    )
+    values = [
+        round(one.width * one.height * draw.uniform(0.5, 1.5) / 100) if has_values else None for one in items
+    ]
+    valued = [
+        Item(one.width, one.height, one.copies, value=value) for one, value in zip(items, values, strict=True)
+    ]
+    return Knapsack(1220, 2440, valued, stages=stages)
+
+
+def knapsack_shop(lab: Lab) -> Iterator[Figure]:
+    lab.rivals.prepare()
+    seconds, races = 10 * lab.options.time_scale, {}
+    for job in product((30, 60, 120, 300), (None, 3), (False, True)):
+        problem = shop_knapsack(*job)
+        ours, (theirs, faults) = (
+            benders.solve(problem, seconds, lab.options.workers),
+            lab.rivals.haul(problem, seconds),
+        )
+        print(
+            f"  {job}: {ours.objective} to {ours.bound}, beside {theirs.objective} to {theirs.bound}",
+            *faults[:1],
+        )
+        # A bound below a verified layout is no bound.
+        is_weaker = _cost(ours) <= float(theirs.bound or 0) < float(ours.bound or 0)
+        races[str(job)] = 1 if faults else _cost(ours) - _cost(theirs), is_weaker
+    more, less = (sum(sign * lead > 0 for lead, _ in races.values()) for sign in (1, -1))
+    weaker = [name for name, (_, is_weaker) in races.items() if is_weaker]
+    yield Figure(
+        f"of {len(races)}: {more} worth more than PackingSolver's, {less} less", "none less", not less
+    )
+    yield Figure(f"weaker bounds: {counted(weaker)}", "none", not weaker)
 
 
 def easy_sawing(lab: Lab) -> Iterator[Figure]:

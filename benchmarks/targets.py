@@ -81,6 +81,7 @@ CHECKS: dict[str, tuple[Callable[[Lab], Iterator[Figure]], str]] = {
     "priced-jobs": (shop_checks.priced_jobs, "users' jobs on priced stock, proven"),
     "fresh-bars": (shop_checks.fresh_bars, "20 jobs for bars of up to 40 lengths, proven"),
     "priced-shop": (shop_checks.priced_shop, "shop jobs on three priced sizes, --beside another install"),
+    "knapsack-shop": (shop_checks.knapsack_shop, "the most value from one sheet, beside PackingSolver"),
     "easy-sawing": (shop_checks.easy_sawing, "turns with --prefer easy, --beside another install"),
     "limits-hold": (shop_checks.limits_hold, "the time limit and a stop, on the largest jobs"),
     "app-start-up": (app_checks.start_up, "from the command to a page that can be used"),

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from benders.cli import terminal
 from benders.cli.interrupt import interruptible
-from benders.cli.parameters import Options, columns_of
+from benders.cli.parameters import Options, columns_of, search_options
 from benders.model.errors import InputError
 from benders.plans import saving
 from benders.plans.load import table
@@ -28,10 +28,9 @@ def load_each(request: PalletRequest, given: Options, began: float) -> int:
             )
     choices = choices_of(**{name: given[name] for name in ("unit", "decimal", "encoding", "sheet", "format")})
     rows, notes = rows_for(request, request.box, choices, columns_of(given))
-    options = {name: given[name] for name in ("time_limit", "workers", "seed", "method", "master", "polish")}
     with interruptible() as stop:
         with _counting(len({row.pallet for row in rows if row.pallet})) as tell:
-            rows = solved(rows, Settings(**options, stop=stop), began, tell)
+            rows = solved(rows, Settings(**search_options(given), stop=stop), began, tell)
         if given["json"]:
             terminal.emit(table.to_json(rows, notes, None))
             terminal.tell(notes if given["verbose"] or terminal.is_watched() else ())

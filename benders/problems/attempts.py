@@ -1,4 +1,4 @@
-"""Several solves that share one time limit, as rival rolls and the faces of a box do."""
+"""Several solves that share one time limit, as rival rolls, the faces of a box and a file of boxes do."""
 
 import math
 import threading
@@ -29,8 +29,8 @@ class Attempts:
         problem: Problem,
         seconds: float,
         earlier: Result | None,
-        is_hopeless: Callable[[Progress], bool],
-        overall: Callable[[Progress], Progress],
+        is_hopeless: Callable[[Progress], bool] = lambda progress: False,
+        overall: Callable[[Progress], Progress] = lambda progress: progress,
     ) -> Result:
         """Go on from an `earlier` attempt at this problem. The caller of the whole hears the `overall` progress."""
         outer, stop, seen = self._settings, threading.Event(), time.monotonic()

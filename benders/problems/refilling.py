@@ -12,13 +12,14 @@ from benders.guillotine.sawing.sheet import arranged
 from benders.knapsack.engines import most_value
 from benders.knapsack.job import Job, whole_values
 from benders.model.problems import Item
-from benders.model.question import HEIGHT, KIND, WIDTH, Layout, X, Y, boxes_of
+from benders.model.question import HEIGHT, KIND, WIDTH, Layout, boxes_of
 from benders.model.result import Piece, Placement
-from benders.model.sizes import Size, in_whole_numbers
+from benders.model.sizes import Size
 from benders.model.stock import Stock
-from benders.problems.grid import ACROSS, ALONG, Grid, pushed
+from benders.problems.grid import ACROSS, ALONG, Grid
 from benders.problems.materials import Material
 from benders.problems.settings import Settings
+from benders.problems.warm_start import pushed_like
 from benders.search.stop import Stop
 from preprocess.shapes import Ints
 
@@ -125,9 +126,4 @@ def _on_grid(grid: Grid, pieces: Sequence[Placement]) -> Layout:
     sides = np.column_stack((grid.items.width, grid.items.height))[kinds[at]]
     turned = is_turned[at] != np.array([piece.rotated for piece in pieces], np.bool_)
     layout[:, [WIDTH, HEIGHT]] = np.where(turned[:, None], sides[:, ::-1], sides)
-    sizes = (size for piece in pieces for size in (piece.x, piece.y, piece.width, piece.height))
-    kerf, *whole = in_whole_numbers([grid.problem.kerf, *sizes])[1]
-    for axis, (start, side) in enumerate(((X, WIDTH), (Y, HEIGHT))):
-        ends = [low + size + kerf for low, size in zip(whole[axis::4], whole[2 + axis :: 4], strict=True)]
-        layout[:, start] = pushed(whole[axis::4], ends, layout[:, side].tolist())
-    return layout
+    return pushed_like(layout, pieces, grid.problem.kerf)

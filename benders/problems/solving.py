@@ -50,7 +50,9 @@ def encoding_of(problem: Problem, relaxed: bool = False) -> Encoding[Any]:
             from benders.problems.sheets import SheetsEncoding
 
             return SheetsEncoding(problem, relaxed)
-    raise InputError(f"expected a Strip, Square, Fit, Pallet or Sheets, not {type(problem).__name__}")
+    raise InputError(
+        f"expected a Strip, Square, Fit, Knapsack, Pallet or Sheets, not {type(problem).__name__}"
+    )
 
 
 def solve(problem: Problem, settings: Settings, began: float) -> Result:

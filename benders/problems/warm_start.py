@@ -45,23 +45,34 @@ class Matcher:
         Given the corner of their room, pieces that all lie on the grid stay just where they were.
         """
         rows: list[tuple[int, ...]] = []
-        sizes: list[Size] = []
+        kept: list[Placement] = []
         for placed in placements:
             for kind, width, height in self._shapes.get((placed.width, placed.height), ()):
                 if self.left[kind]:
                     self.left[kind] -= 1
                     rows.append((kind, 0, 0, width, height))
-                    sizes += placed.x, placed.y, placed.width, placed.height
+                    kept.append(placed)
                     break
         layout = np.array(rows, np.int64).reshape(-1, 5)
-        kerf, *frame = (
-            whole := in_whole_numbers([self._kerf, *self._steps, *(corner or (0, 0)), *sizes])[1]
-        )[:5]
-        for axis, (start, side) in enumerate(((X, WIDTH), (Y, HEIGHT))):
-            starts, step = [at - frame[2 + axis] for at in whole[5 + axis :: 4]], frame[axis]
-            if corner and self._is_alike and all(at % step == 0 and 0 <= at < step << 40 for at in starts):
-                layout[:, start] = [at // step for at in starts]
-            else:
-                ends = [at + size + kerf for at, size in zip(starts, whole[7 + axis :: 4], strict=True)]
-                layout[:, start] = pushed(starts, ends, layout[:, side].tolist())
-        return layout
+        frame = (corner, self._steps) if corner and self._is_alike else None
+        return pushed_like(layout, kept, self._kerf, frame)
+
+
+def pushed_like(
+    layout: Layout,
+    placements: Sequence[Placement],
+    kerf: Size,
+    frame: tuple[Sequence[Size], Sequence[Size]] | None = None,
+) -> Layout:
+    """Give a layout's pieces the order of these placements. On a `frame`'s corner and steps, they stay in place."""
+    sizes = (size for one in placements for size in (one.x, one.y, one.width, one.height))
+    corner, steps = frame or ((0, 0), (1, 1))
+    whole = in_whole_numbers([kerf, *steps, *corner, *sizes])[1]
+    for axis, (start, side) in enumerate(((X, WIDTH), (Y, HEIGHT))):
+        starts, step = [at - whole[3 + axis] for at in whole[5 + axis :: 4]], whole[1 + axis]
+        if frame and all(at % step == 0 and 0 <= at < step << 40 for at in starts):
+            layout[:, start] = [at // step for at in starts]
+        else:
+            ends = [at + size + whole[0] for at, size in zip(starts, whole[7 + axis :: 4], strict=True)]
+            layout[:, start] = pushed(starts, ends, layout[:, side].tolist())
+    return layout

@@ -10,7 +10,7 @@ from benders.model.errors import InputError, Note, located, shown
 from benders.model.sizes import MAX_PIECES, Size
 from benders.model.words import counted, rows_text
 from benders.reading.cutlists.cells import Column, Numbers, row_units
-from benders.reading.cutlists.columns import way_to_name
+from benders.reading.cutlists.columns import column_named, way_to_name
 from benders.reading.cutlists.headers import PLAIN, Row, Table, listing, meaning, meanings, side_order
 from benders.reading.cutlists.vocabulary import folded, known, value_of, words_of
 from benders.reading.formats import read_table
@@ -86,7 +86,7 @@ def _roles(header: list[str]) -> Iterator[tuple[str | None, int]]:
 
 
 def _columns(header: list[str], named: Mapping[str, str]) -> dict[str, int]:
-    chosen = {role: _index(header, role, text) for role, text in named.items()}
+    chosen = {role: column_named(header, role, text) for role, text in named.items()}
     ranked = sorted(
         (rank, at, role)
         for at, (role, rank) in enumerate(_roles(header))
@@ -111,16 +111,6 @@ def _columns(header: list[str], named: Mapping[str, str]) -> dict[str, int]:
     in_one_cell = bool(missing) or "size" in named
     unused = ("length", "width") if in_one_cell else ("size",)
     return {role: chosen[role] for role in ROLES if role in chosen and role not in unused}
-
-
-def _index(header: list[str], role: str, text: str) -> int:
-    matches = [at for at, title in enumerate(header) if folded(title[:200]) == folded(text)]
-    if len(matches) == 1:
-        return matches[0]
-    if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(header):
-        return int(text) - 1
-    cause = f"for the {role}, no one column is named {shown(text)} among {listing(header)}"
-    raise InputError(cause, option="columns")
 
 
 class _Reader:

@@ -1,14 +1,13 @@
 """A file of boxes: a load for each, within one time limit."""
 
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from benders.model.errors import InputError, Note, located, refuse
 from benders.model.pallet import Pallet
-from benders.model.result import Progress, Result
+from benders.model.result import Result
 from benders.plans.load.table import BoxRow
-from benders.problems import solving
+from benders.problems.attempts import Attempts
 from benders.problems.load.faces import ONE_LAYER
 from benders.problems.settings import Settings
 from benders.reading.boxes import read_boxes
@@ -66,20 +65,12 @@ def solved(
     """Each box gets a short look, and then those left unproven share the rest. `tell` hears how many are settled."""
     results: dict[Pallet, Result] = {}
     waiting = pallets = list(dict.fromkeys(row.pallet for row in rows if row.pallet))
-    deadline, seen = began + SEARCH_SHARE * settings.time_limit, time.monotonic()
-
-    def watch(progress: Progress) -> None:
-        nonlocal deadline, seen
-        now = time.monotonic()
-        deadline, seen = deadline + (now - seen) * progress.compiling, now
-
+    attempts = Attempts(settings, began + SEARCH_SHARE * settings.time_limit)
     for most in (FIRST_LOOK_SECONDS, settings.time_limit * max(MOST_FOR_ONE, 1 / len(pallets))):
         for done, pallet in enumerate(waiting):
-            seen, earlier = time.monotonic(), results.get(pallet)
-            seconds = max(0.0, min(most, (deadline - seen) / (len(waiting) - done)))
+            earlier, seconds = results.get(pallet), min(most, attempts.seconds_left / (len(waiting) - done))
             if earlier is None or (seconds > earlier.seconds and not settings.is_stopped):
-                own = replace(settings, time_limit=seconds, progress=watch, initial=earlier)
-                results[pallet] = solving.solve(pallet, own, seen)
+                results[pallet] = attempts.solve(pallet, seconds, earlier)
             tell(len(results))
         waiting = [pallet for pallet in pallets if results[pallet].status != "optimal"]
     return [row._replace(result=results[row.pallet]) if row.pallet else row for row in rows]

@@ -1,15 +1,18 @@
 """The engines that find plans. The incumbent verifies whatever they offer."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import benders
 from benders.bench.generators import generate
 from benders.columns.pattern import Pattern
 from benders.model.errors import SolverError
 from benders.sheets.bounds import scales
-from benders.sheets.layouts import attempt, diving, last_sheet, opening
+from benders.sheets.layouts import attempt, beam, diving, last_sheet, opening
 from tests.sheets.small import PINWHEEL, RULES, cheapest, problems, run_of
 from tests.support import drive
 
@@ -27,6 +30,48 @@ def test_diving_offers_only_real_plans(problem):
     run = run_of(problem)
     assert drive(run, diving.search, most_turns=60).best >= cheapest(run.job)
     assert run.incumbent.plan
+
+
+@settings(max_examples=100)
+@given(problems(rules=[{}]), st.booleans())
+def test_the_beam_keeps_to_the_sheets_of_any_purchase(problem, is_aimed):
+    run = run_of(problem)
+    job, incumbent = run.job, drive(run, opening.search)
+    if is_aimed:
+        incumbent.aims = np.array(list(product(*(range(count + 1) for count in job.count.tolist()))))
+    assert drive(run, beam.search, most_turns=60).best >= cheapest(job)
+    assert (
+        job.fault(incumbent.pool.best(job.piece_area, job.items.copies, 0 * job.float_cost, 999, 0)) is None
+    )
+
+
+def shattered(width, height, pieces, random):
+    sizes = [(width, height)]
+    while len(sizes) < pieces:
+        w, h = sizes.pop(max(range(len(sizes)), key=lambda at: sizes[at][0] * sizes[at][1]))
+        at = int(random.integers(max(w, h) // 4, 3 * max(w, h) // 4))
+        sizes += [(at, h), (w - at, h)] if w >= h else [(w, at), (w, h - at)]
+    return [benders.Item(*size, rotatable=False) for size in sizes]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_beam_fills_sheets_of_different_sizes_to_the_last_unit(seed):
+    sizes, random = [(30, 20), (18, 26), (23, 23)], np.random.default_rng(seed)
+    items = [item for size in sizes for item in shattered(*size, 14, random)]
+    run = run_of(benders.Sheets([benders.Stock(*size) for size in sizes], items))
+    drive(run, scales.area_bound, opening.search).aims = np.ones((1, 3), np.int64)
+    assert drive(run, beam.search, most_turns=3000).best == sum(run.job.cost)
+    assert run.incumbent.layout_engine == "beam"
+
+
+def test_an_aim_is_near_the_best_plan_where_the_purchases_listed_are_far_below_it():
+    stock = [benders.Stock(1220, 2440, cost=40), benders.Stock(1300, 1500, cost=27)]
+    run = run_of(benders.Sheets(stock, generate("fresh:shop:300:1").items))
+    best = drive(run, opening.search).best
+    run.incumbent.aims = np.zeros((attempt.MOST_AIMS, 2), np.int64)
+    aimed = attempt.aim(run, np.random.default_rng(0)).job
+    assert aimed.highest < best
+    assert aimed.sheet_area @ aimed.count >= aimed.items.area
 
 
 @pytest.mark.parametrize("rules", RULES[::2], ids=str)

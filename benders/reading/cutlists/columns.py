@@ -73,7 +73,9 @@ def choose_columns(
     """The index of the column for each role. Where two would do equally well, the user has to say."""
     named = choices.columns
     chosen = {
-        role: _find(header, role, text) for role, text in named.items() if folded(text) not in ("", "none")
+        role: column_named(header, role, text)
+        for role, text in named.items()
+        if folded(text) not in ("", "none")
     }
     if len(set(chosen.values())) < len(chosen):
         raise InputError("one column is given two roles", option="columns")
@@ -185,7 +187,7 @@ def _settle_heights(
         candidates[THIRD] = depths
 
 
-def _find(header: list[str], role: str, text: str) -> int:
+def column_named(header: list[str], role: str, text: str) -> int:
     matches = [index for index, cell in enumerate(header) if folded(cell[:200]) == folded(text)]
     if len(matches) == 1:
         return matches[0]

@@ -24,6 +24,8 @@ FIRST_WIDTH, WIDEST, WIDENING = 20, 10_000, 1.2
 WINDOW_PIECES, MOST_PIECES, MOST_SHEETS = 120, 400, 30
 """Of a larger job, only the most wasteful sheets are packed again."""
 LOYALTY = 5
+MOST_MISSES = 200
+"""After so many purchases in a row that suit no pass, it leaves the job to the other engines."""
 OTHER_WAY = 0.2
 """The chance to close the last sheet along its longer side."""
 
@@ -52,11 +54,12 @@ class _Beam:
         self._width = float(FIRST_WIDTH)
 
     def turns(self) -> Turns:
-        job, incumbent = self._run.job, self._run.incumbent
-        while not incumbent.closed:
-            best = incumbent.best
-            if not (window := self._window()):
-                yield 0.05
+        job, incumbent, misses = self._run.job, self._run.incumbent, 0
+        while not incumbent.closed and misses < MOST_MISSES:
+            best, window = incumbent.best, self._window()
+            misses = 0 if window else misses + 1
+            if not window:
+                yield 0.01
                 continue
             plan = window.outside + (yield from self._filled(window, best))
             incumbent.pool.add(plan[len(window.outside) :])
