@@ -84,7 +84,8 @@ class Diver:
             if not fixed:
                 self._prices = prices
             known = [lp.patterns[column] for column in lp.used()]
-            if not (taken := self._fix(lp, left, stock_left)):
+            wanted = FIXED_PER_STEP * sum(lp.used().values())
+            if not (taken := most_wanted(lp, left, stock_left, wanted, self._random)):
                 return
             fixed = fixed + taken
         yield fixed
@@ -98,19 +99,21 @@ class Diver:
         ranked = [plan[at] for at in np.argsort(excess + noise).tolist()]
         return ranked[: int(kept * len(ranked))], ranked[int(kept * len(ranked)) :]
 
-    def _fix(self, lp: PatternLP, left: Ints, stock_left: Ints) -> Plan:
-        """Take the most wanted patterns out of what is left: at least one, and about a set part of them."""
-        used = lp.used()
-        wanted = FIXED_PER_STEP * sum(used.values())
-        taken: Plan = []
-        for column in sorted(used, key=lambda column: -used[column] * (1 + self._random.random())):
-            stock, contents, _ = column
-            times = max(1, int(used[column] + GAIN))
-            if repeats := min(times, stock_left[stock], *(left[kind] // count for kind, count in contents)):
-                taken += [lp.patterns[column].within(lp.left)] * repeats
-                stock_left[stock] -= repeats
-                for kind, count in contents:
-                    left[kind] -= repeats * count
-            if len(taken) >= wanted:
-                break
-        return taken
+
+def most_wanted(
+    lp: PatternLP, left: Ints, stock_left: Ints, wanted: float, random: np.random.Generator
+) -> Plan:
+    """Take the patterns that an LP uses most out of what is left: at least one, and about so many."""
+    used = lp.used()
+    taken: Plan = []
+    for column in sorted(used, key=lambda column: -used[column] * (1 + random.random())):
+        stock, contents, _ = column
+        times = max(1, int(used[column] + GAIN))
+        if repeats := min(times, stock_left[stock], *(left[kind] // count for kind, count in contents)):
+            taken += [lp.patterns[column].within(lp.left)] * repeats
+            stock_left[stock] -= repeats
+            for kind, count in contents:
+                left[kind] -= repeats * count
+        if taken and len(taken) >= wanted:
+            break
+    return taken

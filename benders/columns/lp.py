@@ -45,29 +45,9 @@ class PatternLP:
         self._overruns = [self._variable(SHORTFALL * self.unit, ((kind, 1),)) for kind in self._demands]
         self.patterns: dict[Column, Pattern] = {}
         """The layouts of those columns that have one. They may hold more than is left."""
-        self.value = np.inf
+        self.is_solved, self.value = False, np.inf
         self.prices: Floats = np.zeros(len(left))
         self.charges = costs
-
-    def allow_overrun(self, costs: Floats) -> None:
-        """Limit every kind of stock, and let more be used at these further costs. It comes before any pattern."""
-        for stock, cost in enumerate(costs.tolist()):
-            if stock not in self._limits:
-                self._limits[stock] = self._lp.Constraint(-math.inf, int(self._stock_left[stock]))
-            self._overruns.append(self._variable(cost, ()))
-            self._limits[stock].SetCoefficient(self._overruns[-1], -1)
-
-    def ask(self, demands: Ints, limits: Ints) -> None:
-        """For so many of the pieces left, from so much stock. The patterns stay."""
-        for kind, row in self._demands.items():
-            row.SetLb(int(demands[kind]))
-        for stock, row in self._limits.items():
-            row.SetUb(int(limits[stock]))
-
-    @property
-    def overrun(self) -> float:
-        """In sheets, and pieces left out."""
-        return sum(variable.solution_value() for variable in self._overruns)
 
     def _variable(self, cost: float, contents: Contents) -> Any:
         times = self._lp.NumVar(0, math.inf, "")
@@ -101,10 +81,10 @@ class PatternLP:
     def solve(self, pool: Pool) -> Generator[float, None, bool]:
         """Draw on a pool until it has nothing better. Yields costs, and returns whether the LP was solved."""
         for draw in range(MOST_DRAWS, -1, -1):
-            is_solved = self._lp.Solve() == self._lp.OPTIMAL
+            self.is_solved = self._lp.Solve() == self._lp.OPTIMAL
             size = len(self._columns) + 8 * len(self._demands)
             seconds = 3e-4 + size * (3e-6 + 2e-8 * self._lp.iterations())
-            if not is_solved:
+            if not self.is_solved:
                 yield seconds
                 if draw < MOST_DRAWS - 3:
                     return False

@@ -108,10 +108,13 @@ class Pass:
     def _keep(self, pieces: int, level: Ints) -> None:
         level[:, b.NEXT] = len(self._parts) + np.arange(len(level))
         self._parts = np.concatenate((self._parts, level[:, [b.WIDTH, b.HEIGHT, b.JOIN, b.FIRST, b.SECOND]]))
-        best = level[level[:, b.VALUE].argmax()]
-        if best[b.VALUE] >> self._fine > self._run.incumbent.value:
-            self._run.incumbent.offer(self._layout(int(best[b.NEXT])), ENGINE)
+        better = level[level[:, b.VALUE] >> self._fine > self._run.incumbent.value]
+        if len(better):
+            self._take(better)
         self._levels[pieces] = [self._partners(level, axis) for axis in (b.BESIDE, b.ABOVE)]
+
+    def _take(self, better: Ints) -> None:
+        self._run.incumbent.offer(self._layout(int(better[better[:, b.VALUE].argmax(), b.NEXT])), ENGINE)
 
     def _partners(self, level: Ints, axis: int) -> tuple[Ints, Ints]:
         """The blocks that have a round of cuts left for a join along an axis, and their groups."""
@@ -158,12 +161,14 @@ def _grouped(blocks: Ints, axis: int, side: int) -> tuple[Ints, Ints]:
     return blocks, np.column_stack((across, along, starts, ends, next_across, least))
 
 
-def _widening(run: KnapsackRun, greeds: tuple[int, ...], growth: float) -> Turns:
+def widening(
+    run: KnapsackRun, greeds: tuple[int, ...] = (0,), growth: float = 4, kind: type[Pass] = Pass
+) -> Turns:
     if run.job.items.kinds > MOST_KINDS or len(run.job.densest) > MOST_PIECES:
         return
     guides, width, count = run.shared(Guides), float(FIRST_WIDTH), 0
     while not (run.over or guides.is_proven):
-        one = Pass(run, (yield from guides.latest()), int(width), greeds[count % len(greeds)])
+        one = kind(run, (yield from guides.latest()), int(width), greeds[count % len(greeds)])
         for cost in one.turns():
             guides.credit += cost
             yield cost
@@ -179,9 +184,9 @@ def _widening(run: KnapsackRun, greeds: tuple[int, ...], growth: float) -> Turns
 
 
 def search(run: KnapsackRun) -> Turns:
-    return _widening(run, (0,), 4)
+    return widening(run)
 
 
 def greedy_search(run: KnapsackRun) -> Turns:
     """The tables promise more than the pieces keep, so these passes favour the value in hand."""
-    return _widening(run, GREEDS, 1.4)
+    return widening(run, GREEDS, 1.4)

@@ -91,6 +91,7 @@ AUTO_SHEETS = Method(
         engine("scales", "sheets.bounds.scales:search", sheet_shares.scales),
         engine("annealing", "sheets.layouts.attempt:search", sheet_shares.annealing, per_worker=True),
         engine("diving", "sheets.layouts.diving:search", sheet_shares.diving, per_worker=True),
+        engine("purchase-diving", "sheets.purchases.diving:search", sheet_shares.purchase_diving),
         engine("beam", "sheets.layouts.beam:search", sheet_shares.beam, per_worker=True),
         engine("table-pricing", "sheets.bounds.copies:search", sheet_shares.table_pricing),
         engine("set-pricing", "sheets.bounds.sets:search", sheet_shares.set_pricing),

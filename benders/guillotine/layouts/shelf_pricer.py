@@ -104,11 +104,11 @@ class ShelfPricer:
         return plan
 
     def patterns(
-        self, left: Ints, stock_left: Ints, prices: Floats, size: int
+        self, left: Ints, stock_left: Ints, prices: Floats, size: int, most: int | None = None
     ) -> Generator[float, None, Plan]:
         edge = self._begin(left, prices)
         patterns: Plan = []
-        for lead in self._random.permutation(left.nonzero()[0]).tolist():
+        for lead in self._random.permutation(left.nonzero()[0])[:most].tolist():
             if candidates := self._candidates(lead, stock_left):
                 stock = candidates[int(self._random.integers(len(candidates)))]
                 pattern, seconds = self._fill(lead, stock, size, edge, not patterns)

@@ -12,6 +12,7 @@ from benders.columns.lp import Column, PatternLP
 from benders.columns.pattern import Contents, contents_of
 from benders.search.run import Turns
 from benders.sheets.bounds import set_kernel as kernel
+from benders.sheets.bounds.knapsacks import KnapsackPricer
 from benders.sheets.bounds.prices import Prices
 from benders.sheets.bounds.relaxation import FitRelaxation
 from benders.sheets.incumbent import SheetRun
@@ -40,6 +41,8 @@ def scaled_down(prices: Prices, stock: int, capacity: int) -> Ints:
 
 class SetPricer:
     """For one kind of stock. It remembers its verdicts."""
+
+    overhead = 0.0
 
     def __init__(self, job: Job, stock: int, rows: Sequence[Prices]) -> None:
         kinds = job.items.kinds
@@ -110,6 +113,9 @@ class SetPricer:
         return found
 
 
+ExactPricer = SetPricer | KnapsackPricer
+
+
 def suits(job: Job) -> bool:
     return job.items.kinds <= MOST_KINDS and len(job.cost) <= MOST_STOCK
 
@@ -119,7 +125,7 @@ def set_pricers(run: SheetRun) -> list[SetPricer]:
 
 
 def price_sets(
-    job: Job, lp: PatternLP, pricers: Sequence[SetPricer], limits: Floats, effort: float = np.inf
+    job: Job, lp: PatternLP, pricers: Sequence[ExactPricer], limits: Floats, effort: float = np.inf
 ) -> Generator[float, None, tuple[Prices | None, bool]]:
     """The LP's prices, if no set is worth more than its stock's limit; and whether the LP was given any that are."""
     scale = SHEET_PRICE / (limits.max() or lp.unit)
@@ -128,11 +134,11 @@ def price_sets(
         (limits * scale).astype(np.int64).tolist(),
     )
     is_proven, added = True, False
-    for stock, pricer in enumerate(pricers):
-        found = yield from pricer.above(each, most[stock], effort)
+    for stock in np.argsort(job.sheet_area, kind="stable").tolist():  # A small sheet is quicker to price.
+        found = yield from pricers[stock].above(each, most[stock], effort)
         is_proven &= found == []
         added |= any([lp.add_column(stock, contents) for contents in found or ()])  # noqa: C419
-        if found is None and not added:
+        if (found is None and not added) or (added and pricers[stock].overhead):
             break
     return Prices.of(job, each, most) if is_proven else None, added
 

@@ -12,7 +12,7 @@ from benders.sheets.incumbent import SheetRun
 from benders.sheets.job import Job
 from benders.sheets.layouts.opening import downsized
 from benders.sheets.layouts.window import Window, choose
-from preprocess.shapes import Ints
+from preprocess.shapes import Floats, Ints
 
 ENGINE = "annealing"
 WORK = 3_000_000
@@ -128,27 +128,38 @@ def improve(run: SheetRun, attempt: Attempt, seconds: float = np.inf) -> Generat
 def _near(job: Job, purchase: Ints, random: np.random.Generator) -> Ints:
     """Purchases that differ from one by a few priced sheets."""
     near, priced = np.tile(purchase, (NEIGHBOURS, 1)), np.flatnonzero(job.float_cost)
+    bought = np.repeat(priced, purchase[priced])
     for change in (-1, 1) * MOST_CHANGES:
-        stocks = random.choice(priced if change > 0 else np.repeat(priced, purchase[priced]), NEIGHBOURS)
+        stocks = random.choice(bought if change < 0 and len(bought) else priced, NEIGHBOURS)
         near[np.arange(NEIGHBOURS), stocks] += change * (random.random(NEIGHBOURS) < 0.6)
     near = np.where(job.float_cost > 0, near, job.count)
     return near[((near >= 0) & (near <= job.count)).all(axis=1)]
 
 
+def open_purchases(run: SheetRun, random: np.random.Generator) -> tuple[Ints, Floats]:
+    """Some that are cheaper than the best plan; and what each has to spare, as a part of the job.
+
+    The master may not have listed them all, so the best plan's neighbours are added, and those of the roomiest.
+    """
+    job, incumbent = run.job, run.incumbent
+    rows = [row for row in (incumbent.area, *incumbent.rows(ROWS), *incumbent.every_row[-ROWS:]) if row.total]
+    shares, aims = np.array([np.array(row.most, float) / row.total for row in rows]).T, incumbent.aims
+    if len(aims) and job.cost_of(incumbent.plan):
+        centres = job.count - job.stock_left_by(incumbent.plan), aims[(aims @ shares).min(axis=1).argmax()]
+        near = np.concatenate([_near(job, centre, random) for centre in centres])
+        is_unlisted = near @ job.float_cost > aims[-1] @ job.float_cost * (len(aims) < MOST_AIMS)
+        aims = np.concatenate((aims, near[is_unlisted]))
+    room = (aims @ shares).min(axis=1) - 1
+    is_open = (room >= 0) & (aims @ job.float_cost < incumbent.best)
+    return aims[is_open], room[is_open]
+
+
 def aim(run: SheetRun, random: np.random.Generator, loyalty: float = 1) -> Attempt | None:
     """At a purchase that is still open: mostly a roomy one, in which much of the best plan can stay."""
-    job, incumbent = run.job, run.incumbent
-    plan, aims = incumbent.plan, incumbent.aims
+    job, plan, (aims, room) = run.job, run.incumbent.plan, open_purchases(run, random)
     if not len(aims):
         return None
     bought = job.count - job.stock_left_by(plan)
-    if len(aims) >= MOST_AIMS and job.cost_of(plan):
-        aims = np.concatenate((aims, _near(job, bought, random)))
-    rows = [row for row in (*incumbent.rows(ROWS), *incumbent.every_row[-ROWS:]) if row.total]
-    aims = aims[aims @ job.float_cost < incumbent.best]
-    room = (aims @ np.array([np.array(row.most, float) / row.total for row in rows]).T).min(axis=1) - 1
-    if not (room >= 0).any():
-        return None
     changed = np.abs(aims - bought) @ job.sheet_area / job.items.area
     merit = np.log(room.clip(min=1e-9)) - loyalty * changed + AIM_NOISE * random.gumbel(size=len(aims))
     part = replace(job, count=aims[merit.argmax()])

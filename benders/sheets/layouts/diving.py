@@ -3,11 +3,9 @@
 import numpy as np
 
 from benders.columns.diving import MOST_KINDS, Diver
-from benders.columns.pattern import Plan
 from benders.search.run import Turns
 from benders.sheets.incumbent import SheetRun
-from benders.sheets.job import Job
-from benders.sheets.layouts.attempt import Attempt, aim, improve
+from benders.sheets.layouts.attempt import Attempt, improve
 from benders.sheets.layouts.opening import downsized
 from benders.sheets.layouts.sheet_pricer import SheetPricer
 from benders.sheets.layouts.window import Window, choose
@@ -16,32 +14,12 @@ ENGINE = "diving"
 WINDOW_KINDS = 150, 500
 DIVES_PER_FULL_DIVE = 4
 ANNEALING_SHARE = 0.15
-AIMED_SHARE = 0.5
-
-
-def _dive_within(run: SheetRun, purchase: Job, random: np.random.Generator) -> Turns:
-    """The `purchase` is the job with no more stock than that. Annealing gets the dive's fullest plan."""
-    diver, spent = Diver(SheetPricer(purchase, random, run.stop), run.incumbent.pool, random), 0.0
-    fullest: Plan = []
-    for step in diver.dive([], int(random.integers(12, 64)), 1):
-        if isinstance(step, list):
-            fullest = max(fullest, step, key=lambda plan: -purchase.area_of(purchase.left_by(plan)))
-        else:
-            spent += step
-            yield step
-    if not purchase.left_by(fullest).any():
-        run.incumbent.offer(downsized(run.job, fullest), ENGINE)
-    elif (attempt := Attempt(purchase, fullest, purchase.highest, random)).can_succeed:
-        yield from improve(run, attempt, ANNEALING_SHARE * spent)
 
 
 def _dive_whole(run: SheetRun, random: np.random.Generator) -> Turns:
     job, incumbent = run.job, run.incumbent
     diver = Diver(SheetPricer(job, random, run.stop), incumbent.pool, random)
     while True:
-        if random.random() < AIMED_SHARE and (aimed := aim(run, random)):
-            yield from _dive_within(run, aimed.job, random)
-            continue
         spent, last = 0.0, incumbent.plan
         for step in diver.next_dive(incumbent.plan, DIVES_PER_FULL_DIVE):
             if isinstance(step, list):

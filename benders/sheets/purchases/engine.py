@@ -12,23 +12,23 @@ import numpy as np
 from benders.columns.pattern import Pattern, Plan
 from benders.model.question import Verdict
 from benders.search.run import Turns, costed
-from benders.sheets.bounds import copies, sets, two_stage
 from benders.sheets.incumbent import SheetRun
 from benders.sheets.layouts.attempt import MOST_AIMS, Attempt
 from benders.sheets.layouts.opening import downsized
 from benders.sheets.master.check import Checker
-from benders.sheets.purchases.covering import columns_within, core_of, cover
+from benders.sheets.purchases.catalogue import Catalogue, core_of
+from benders.sheets.purchases.covering import cover
 from benders.sheets.purchases.master import Master
-from benders.sheets.purchases.slave import Slave
-from benders.sheets.shares import is_crowded
+from benders.sheets.purchases.slave import KnapsackSlave, Slave, slaves_for
+from benders.sheets.shares import suits_diving
 from preprocess.shapes import Ints
 
 ENGINE = "purchases"
 MOST_AT_ONCE = 24
-FIRST_EFFORT, GROWTH, MOST_GROWTHS = 0.1, 3, 10
-COLUMNS_PER_EFFORT = 15_000
+FIRST_EFFORT, PATIENT_EFFORT, GROWTH, MOST_GROWTHS = 0.1, 20, 3, 10
+COLUMNS_PER_EFFORT = 40_000
 MOST_COLUMNS = 60_000
-MOST_TABLE_CELLS = 400_000
+MOST_OVERFLOWS = 3
 COVERINGS = (-1, 1), (0.3, 1), (2, 1), (2, 8)
 """In the order tried: how many slacks' worth of pieces are left out, and what the slack is divided by."""
 MOST_GIVEN_UP = 64
@@ -41,54 +41,59 @@ SECONDS_PER_STEP, SECONDS_PER_NUMBER = 3e-4, 1.5e-8
 class _Search:
     def __init__(self, run: SheetRun) -> None:
         self._run, self._random, self._checker, job = run, run.random(ENGINE), Checker(run), run.job
-        self._master = Master(job, [run.incumbent.area])
-        self._sets = sets.set_pricers(run) if sets.suits(job) and not is_crowded(run) else []
-        has_table = two_stage.suits(job) or (
-            job.rules.guillotine and job.sides.max(axis=0).prod() <= MOST_TABLE_CELLS
-        )
-        self._slaves = (
-            [Slave(run, [*copies.pricers(job)][-1])]
-            if has_table and job.items.kinds <= sets.MOST_KINDS
-            else []
-        )
-        if self._sets and not (job.is_one_dimensional and self._slaves):
-            self._slaves.append(Slave(run, self._sets))
+        self._master = Master(job, [run.incumbent.area], run.stop)
+        self._slaves, pricers = slaves_for(run)
+        self._catalogue = Catalogue(pricers) if pricers else None
+        self._is_patient = any(isinstance(slave, KnapsackSlave) for slave in self._slaves)
+        """A proof by the knapsack is too dear to start again. So it stays on the cheapest purchase to the end."""
+        self._seeks_plans = bool(self._slaves) and not suits_diving(job)
         self._seeking = self._proving = 0.0
         self._steps: Counter[tuple[bytes, bool]] = Counter()
         """For each purchase, its tries at a proof and at a plan."""
         self._spent: dict[bytes, float] = {}
 
     def turns(self) -> Turns:
-        incumbent, master = self._run.incumbent, self._master
-        while not incumbent.closed:
+        incumbent, master, overflows = self._run.incumbent, self._master, 0
+        while not incumbent.closed and overflows <= MOST_OVERFLOWS:
             for row in list(incumbent.every_row):
                 master.cut(row)
-            if (least := master.least(incumbent.bound, incumbent.best - 1)) is None:
-                return
-            if least > incumbent.bound:
+            if (least := master.least(incumbent.bound, incumbent.best - 1)) and least > incumbent.bound:
                 incumbent.raise_bound(least, ENGINE)
             yield SECONDS_PER_STEP + SECONDS_PER_NUMBER * master.work
             master.work = 0
-            if not len(master.costs):
-                continue
-            spread = np.unique(
-                np.linspace(0, len(master.costs) - 1, min(len(master.costs), MOST_AIMS), dtype=int)
-            )
-            incumbent.aims = master.purchases(spread)
-            is_for_plan = bool(self._slaves) and self._seeking < SEEKING_SHARE * self._proving
-            purchase = self._roomy(spread) if is_for_plan else self._cheap()
-            key = purchase.tobytes()
-            _, cost = yield from costed(self._step(purchase, self._steps[key, is_for_plan], is_for_plan))
-            self._steps[key, is_for_plan] += 1
-            if not is_for_plan:
-                cost_of_next = 0.01 * GROWTH ** min(self._steps[key, False], MOST_GROWTHS)
-                self._spent[key] = self._spent.get(key, 0) + cost + cost_of_next
-            self._seeking += max(cost, FIRST_EFFORT / 10) * is_for_plan
-            self._proving += cost * (not is_for_plan)
+            if least is None:
+                overflows += 1
+                yield from self._narrow(FIRST_EFFORT * GROWTH**overflows)
+            elif len(master.costs):
+                yield from self._take_one()
+
+    def _narrow(self, effort: float) -> Generator[float, None, None]:
+        """The purchases are too many to list. The tight row of the best plan's cuts off most of them."""
+        job, incumbent = self._run.job, self._run.incumbent
+        for slave in self._slaves[:1]:
+            if row := (yield from slave.tighten(job.count - job.stock_left_by(incumbent.plan), effort)):
+                incumbent.price(row, ENGINE)
+
+    def _take_one(self) -> Generator[float, None, None]:
+        listed = len(self._master.costs)
+        spread = np.unique(np.linspace(0, listed - 1, min(listed, MOST_AIMS), dtype=int))
+        self._run.incumbent.aims = self._master.purchases(spread)
+        is_for_plan = self._seeks_plans and self._seeking < SEEKING_SHARE * self._proving
+        purchase = self._roomy(spread) if is_for_plan else self._cheap()
+        key = purchase.tobytes()
+        _, cost = yield from costed(self._step(purchase, self._steps[key, is_for_plan], is_for_plan))
+        self._steps[key, is_for_plan] += 1
+        if is_for_plan:
+            self._seeking += max(cost, FIRST_EFFORT / 10)
+        else:
+            cost_of_next = 0.01 * GROWTH ** min(self._steps[key, False], MOST_GROWTHS)
+            self._spent[key] = self._spent.get(key, 0) + cost + cost_of_next
+            self._proving += cost
 
     def _cheap(self) -> Ints:
         """The cheapest gets the most time, since the bound waits for it."""
-        first = self._master.purchases(np.arange(min(MOST_AT_ONCE, len(self._master.costs))))
+        at_once = 1 if self._is_patient else min(MOST_AT_ONCE, len(self._master.costs))
+        first = self._master.purchases(np.arange(at_once))
         waits = [(self._spent.get(one.tobytes(), 0) + 0.02) * (1 + at) ** 1.5 for at, one in enumerate(first)]
         return first[int(np.argmin(waits))]
 
@@ -100,7 +105,8 @@ class _Search:
 
     def _step(self, purchase: Ints, tries: int, is_for_plan: bool) -> Generator[float, None, None]:
         """Each try has more effort than the last."""
-        effort, job = FIRST_EFFORT * GROWTH ** min(tries, MOST_GROWTHS), self._run.job
+        first = PATIENT_EFFORT if self._is_patient else FIRST_EFFORT
+        effort, job = first * GROWTH ** min(tries, MOST_GROWTHS), self._run.job
         for slave in self._slaves:
             if row := (yield from slave.separate(purchase, effort)):
                 self._run.incumbent.count("cuts_added")
@@ -114,13 +120,14 @@ class _Search:
             if row.slack(purchase.tolist()) < 0:
                 self._master.refute(purchase)
                 return
-        if self._sets and not (is_for_plan and row):
+        if not (is_for_plan and row):
             answer = yield from self._cover([], job.items.copies, purchase, effort)
             if answer is Verdict.IMPOSSIBLE:
                 self._master.refute(purchase)
             if answer is not Verdict.UNKNOWN:
                 return
-        if row and len(fixed := (yield from self._rounded(solved[-1], purchase, effort))) > 1:
+        fixed = (yield from self._rounded(solved[-1], purchase, effort)) if row and self._seeks_plans else []
+        if len(fixed) > 1:
             yield from self._finish(fixed, purchase, effort)
 
     def _rounded(self, slave: Slave, purchase: Ints, effort: float) -> Generator[float, None, Plan]:
@@ -152,7 +159,7 @@ class _Search:
     def _finish(self, fixed: Plan, purchase: Ints, effort: float) -> Generator[float, None, None]:
         """Give up a few of the sheets that are fixed, and cover the rest; more, if it cannot be. Or else anneal."""
         job, given_up = replace(self._run.job, count=purchase), int(self._random.integers(1, 6))
-        while self._sets and given_up < min(len(fixed), MOST_GIVEN_UP):
+        while given_up < min(len(fixed), MOST_GIVEN_UP):
             kept = fixed[given_up:]
             answer = yield from self._cover(kept, job.left_by(kept), job.stock_left_by(kept), effort / 2)
             if isinstance(answer, list):
@@ -170,13 +177,15 @@ class _Search:
         At last only the fullest patterns are tried, which proves nothing.
         """
         most, rows = min(int(COLUMNS_PER_EFFORT * effort), MOST_COLUMNS), list(self._master.rows)
+        if not self._catalogue:
+            return Verdict.UNKNOWN
         tried = set()
         for slacks, part in COVERINGS:
             core = core_of(rows, left, purchase, slacks)
             if (key := (core.tobytes(), part)) in tried:
                 continue
             tried.add(key)
-            columns = yield from columns_within(self._sets, rows, core, purchase, most, effort / 3, part)
+            columns = yield from self._catalogue.columns(rows, core, purchase, most, effort / 3, part)
             if columns is not None:
                 answer = yield from cover(self._run, self._checker, columns, core, purchase, effort)
                 if isinstance(answer, list):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from benders.search.stop import Stop
 from benders.sheets.bounds.prices import Prices
 from benders.sheets.job import Job
 from preprocess.shapes import Floats, Ints
@@ -15,6 +16,7 @@ from preprocess.shapes import Floats, Ints
 MOST_LISTED, BATCH, MOST_NODES = 40_000, 20_000, 700_000
 MOST_PRICED_STOCK = 12
 """With more kinds, purchases are too slow to list after the search has ended."""
+MOST_WORK_AFTERWARDS = 5_000_000
 MOST_ROWS = 24
 """For pruning while purchases are listed. The others are applied afterwards."""
 ROW_BITS = 40
@@ -26,8 +28,9 @@ MARGIN = 1 - 1e-9
 class Master:
     """`counts` and `costs` list every purchase that is still open and costs at most the `ceiling`, cheapest first."""
 
-    def __init__(self, job: Job, rows: Iterable[Prices] = ()) -> None:
-        self._job = job
+    def __init__(self, job: Job, rows: Iterable[Prices], stop: Stop | None = None) -> None:
+        """With no `stop` to end it, it is for after the search, and gives up sooner."""
+        self._job, self._stop, self._reach = job, stop, MOST_COST
         self._priced = np.array([stock for stock in job.best_buys[::-1] if job.cost[stock]], np.int64)
         self._free = [(stock, int(job.count[stock])) for stock, cost in enumerate(job.cost) if not cost]
         self._cost = np.array([min(job.cost[stock], MOST_COST) for stock in self._priced.tolist()], np.int64)
@@ -75,14 +78,17 @@ class Master:
         """The cost of the cheapest open purchase in a range, or one past the range. None if they are too many."""
         self._keep((lowest <= self.costs) & (self.costs <= highest))
         while not len(self.costs):
-            lowest, ceiling = max(lowest, self.ceiling + 1), highest
+            lowest = max(lowest, self.ceiling + 1)
             if lowest > highest:
                 return highest + 1
-            while ceiling >= MOST_COST or (listed := self._listed(lowest, ceiling)) is None:
-                if ceiling == lowest:
+            ceiling = min(highest, lowest + self._reach)
+            if ceiling >= MOST_COST or (listed := self._listed(lowest, ceiling)) is None:
+                if ceiling == lowest or self._is_spent:
                     return None
-                ceiling = lowest + (ceiling - lowest) // 4
+                self._reach = (ceiling - lowest) // 8
+                continue
             counts, ceiling = listed
+            self._reach = 4 * (ceiling - lowest + 1)
             self.counts = counts[np.argsort(counts @ self._cost, kind="stable")]
             self.costs, self.ceiling = self.counts @ self._cost, ceiling
             for row in self.rows.values():
@@ -90,6 +96,10 @@ class Master:
             for refuted in self._refuted:
                 self._keep((self.counts > refuted).any(axis=1))
         return int(self.costs[0])
+
+    @property
+    def _is_spent(self) -> bool:
+        return self.work > MOST_WORK_AFTERWARDS if self._stop is None else bool(self._stop)
 
     def _keep(self, is_open: NDArray[np.bool_] | np.bool_) -> None:
         self.work += self.counts.size
@@ -116,8 +126,12 @@ class Master:
             elif total:
                 taken = np.arange(total) + np.repeat(fewest - choices.cumsum() + choices, choices)
                 pending.append(np.column_stack((np.repeat(counts, choices, axis=0), taken)))
-            self.work += len(counts) * len(rows)
-            if (nodes := nodes + len(counts) + BATCH // 100) > MOST_NODES or highest < lowest:
+            self.work += (len(counts) + BATCH // 100) * (len(rows) + kinds)
+            if (
+                (nodes := nodes + len(counts) + BATCH // 100) > MOST_NODES
+                or highest < lowest
+                or self._is_spent
+            ):
                 return None
         return (found, highest) if highest >= lowest else None
 
