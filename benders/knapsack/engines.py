@@ -30,13 +30,23 @@ def sets(run: KnapsackRun) -> float:
     return share * min(1.0, 60 / run.job.items.kinds) ** 2 * (0.5 if run.work > 3 else run.work > 0.02)
 
 
+def beam(run: KnapsackRun) -> float:
+    """Fewer pieces are left to the sets. From many kinds, guillotine blocks do nearly as well as a free layout."""
+    kinds, suits = run.job.items.kinds, 12 <= len(run.incumbent.layout) <= 100 and run.work > 0.3
+    return (3.0 if kinds <= 50 else 0.5 if kinds <= 400 else 0.0) * suits
+
+
 OPENING = (engine("area", "knapsack.opening:area_bound"), engine("shelves", "knapsack.opening:shelves"))
 GUILLOTINE = (
     engine("table", "knapsack.penalties:search", table),
     engine("blocks", "knapsack.blocks:search", guillotine(2.5, 0.2)),
     engine("greedy-blocks", "knapsack.blocks:greedy_search", guillotine(3.0, 1.0)),
 )
-FREE = (engine("sets", "knapsack.free.sets:search", sets, per_worker=True),)
+FREE = (
+    engine("beam", "knapsack.free.beam:search", beam, per_worker=True),
+    engine("sets", "knapsack.free.sets:search", sets, per_worker=True),
+    engine("whole-pieces", "knapsack.free.whole_pieces:search", lambda run: float(run.work > 0.5)),
+)
 ANNEALING = engine("annealing", "knapsack.free.annealing:search", per_worker=True)
 
 

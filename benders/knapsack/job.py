@@ -11,6 +11,7 @@ import numpy as np
 from benders.model.geometry import Rules, find_overlap
 from benders.model.question import KIND, Layout, Question, boxes_of, piece_fault
 from benders.model.sizes import Size, simplest
+from preprocess.reductions import reduced_width
 from preprocess.shapes import Ints, Items, Shapes
 
 MOST_VALUE = 2**52
@@ -63,6 +64,11 @@ class Job:
     @cached_property
     def area(self) -> Ints:
         return self.items.width * self.items.height
+
+    @cached_property
+    def usable_area(self) -> int:
+        """Only as much of each side counts as pieces in a line can fill."""
+        return reduced_width(self.shapes, self.width) * reduced_width(self.shapes.transposed(), self.height)
 
     @cached_property
     def by_density(self) -> Ints:

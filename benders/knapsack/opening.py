@@ -11,7 +11,6 @@ from benders.model.proofs.knapsack import dantzig_bound
 from benders.model.question import KIND, Layout, transposed
 from benders.search.evidence import Evidence
 from benders.search.run import Turns
-from preprocess.reductions import reduced_width
 from preprocess.shelves import decreasing_shelves, upright
 
 SURPLUSES = (1.1, 2.5, 0.85)
@@ -20,13 +19,11 @@ MANY_PIECES = 3000
 
 
 def area_bound(run: KnapsackRun) -> Turns:
-    """Only as much of each side counts as pieces in a line can fill."""
     job = run.job
     offers = list(zip(job.value.tolist(), job.area.tolist(), job.items.copies.tolist(), strict=True))
     run.incumbent.cap(dantzig_bound(offers, job.width * job.height), "area", Evidence("area"))
     yield 0.0
-    room = reduced_width(job.shapes, job.width) * reduced_width(job.shapes.transposed(), job.height)
-    run.incumbent.cap(dantzig_bound(offers, room), "area", Evidence("area"))
+    run.incumbent.cap(dantzig_bound(offers, job.usable_area), "area", Evidence("area"))
 
 
 def _shelved(job: Job, surplus: float, stand: bool) -> Layout:

@@ -7,14 +7,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benders.knapsack.free import annealing, rows, sets
+from benders.knapsack import opening
+from benders.knapsack.free import annealing, beam, rows, sets, whole_pieces
 from benders.knapsack.incumbent import Haul, KnapsackRun
 from benders.knapsack.job import Job
 from benders.model.geometry import Rules
 from benders.model.question import Verdict
 from preprocess.shapes import Items
 from tests import brute_force
-from tests.support import outcome
+from tests.support import drive, outcome
 
 PINWHEEL = Job(Items.of([(3, 2, 2, 0), (2, 3, 2, 0), (1, 1, 1, 0)]), np.array([6, 6, 1]), 5, 5, Rules())
 
@@ -71,3 +72,23 @@ def test_annealing_finds_the_best_that_the_rules_allow(rules):
     for _ in zip(range(40), annealing.search(run), strict=False):
         pass
     assert run.incumbent.value == most(job) == (19 if rules.guillotine else 25)
+
+
+@given(jobs(), st.sampled_from([3, 10**6]))
+def test_whole_pieces_bound_the_value_exactly_as_far_as_area_goes(job, cells):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(whole_pieces, "MOST_CELLS", cells)
+        upper = drive(KnapsackRun(Haul(job)), whole_pieces.search).upper
+    choices = np.array(list(product(*(range(n + 1) for n in job.items.copies))))
+    by_area = (choices @ job.value)[choices @ job.area <= job.usable_area].max()
+    assert upper >= by_area >= most(job) and (upper == by_area or cells == 3)
+
+
+@given(jobs())
+def test_the_beam_offers_only_real_layouts(job):
+    incumbent = drive(KnapsackRun(Haul(job)), opening.shelves, beam.search, most_turns=20)
+    assert incumbent.value <= most(job) and incumbent.upper == job.total
+
+
+def test_the_beam_swaps_its_way_to_a_pinwheel():
+    assert drive(KnapsackRun(Haul(PINWHEEL)), opening.shelves, beam.search, most_turns=200).value == 25
