@@ -16,6 +16,12 @@ PARAMETERS = {
     "cp_model_presolve": False,
     "cp_model_probing_level": 0,
 }
+# Any height up to the one asked will do, but an objective that can move lets the LP prune. Orientations go first.
+FOR_ONE_HEIGHT = {
+    "stop_after_first_solution": True,
+    "search_branching": cp_model.PARTIAL_FIXED_SEARCH,
+    "add_lp_constraints_lazily": False,
+}
 
 
 def proven_bound(outcome: Outcome, solver: cp_model.CpSolver, lowest: int, highest: int) -> int:
@@ -36,9 +42,13 @@ class CpSatMaster:
         self._cuts_taken = 0
         for own, copies in arcs.demands():
             model.add(cp_model.LinearExpr.sum([self._counts[arc] for arc in own]) == copies)
+        orientations = []
         for own in arcs.first_ways():
             unturned = model.new_int_var(0, int(arcs.shapes.copies[arcs.kind[own[0]]]), "")
             model.add(cp_model.LinearExpr.sum([self._counts[arc] for arc in own]) == unturned)
+            if arcs.shapes.copies[arcs.kind[own[0]]] == 1:
+                orientations.append(unturned)
+        model.add_decision_strategy(orientations, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
         arriving = self._height
         for meeting, flows in arcs.vertices():
             loss = model.new_int_var(0, arcs.height, "")
@@ -52,8 +62,10 @@ class CpSatMaster:
         for cut in self._slave.cuts[self._cuts_taken :]:
             self._add(cut)
         self._cuts_taken = len(self._slave.cuts)
-        self._model.add_linear_constraint(self._height, lowest, highest)
-        outcome, solver = solve_model(self._model, stop, effort, seed, **PARAMETERS)
+        is_one_height = lowest == highest
+        self._model.add_linear_constraint(self._height, 0 if is_one_height else lowest, highest)
+        parameters = PARAMETERS | FOR_ONE_HEIGHT if is_one_height else PARAMETERS
+        outcome, solver = solve_model(self._model, stop, effort, seed, **parameters)
         if outcome.solved:
             counts = np.array([solver.value(count) for count in self._counts])
             self._slave.judge(counts, lowest, stop)
