@@ -6,7 +6,8 @@ import numpy as np
 
 from benders.guillotine.table import ACROSS, ALONG, Lines, fill, trace
 from benders.model.geometry import Rules
-from preprocess.shapes import Ints
+from benders.model.question import Layout, X, Y
+from preprocess.shapes import Ints, Shapes
 
 MOST_STAGES = 4
 """More stages than this count as no limit."""
@@ -21,9 +22,34 @@ def stages_kept(rules: Rules) -> int:
 
 
 class Tables:
-    """`levels` is by level, height and width. Each of the `chains` has every level's joins, for one first cut."""
+    """On a grid of cells, `steps` in size. With sizes rounded down, as they are if `relaxed`, what fits still fits.
 
-    def __init__(self, rules: Rules, columns: int, rows: int, most_traced: int) -> None:
+    `levels` is by level, height and width. Each of the `chains` has every level's joins, for one first cut.
+    """
+
+    def __init__(
+        self,
+        rules: Rules,
+        shapes: Shapes,
+        sides: Ints,
+        steps: tuple[int, int],
+        relaxed: bool,
+        most_traced: int,
+    ) -> None:
+        sizes = np.column_stack((shapes.width, shapes.height))
+        cells, (columns, rows) = (
+            sizes // steps if relaxed else -(-sizes // steps),
+            (sides // steps + 1).tolist(),
+        )
+        usable = ((cells > 0) & (cells < (columns, rows))).all(axis=1)
+        self.is_real = not relaxed or steps == (1, 1)
+        """Whether its layouts hold at the true sizes."""
+        self.vanishing = shapes.kind[(cells == 0).any(axis=1)]
+        """The kinds that round away, and so must have no price."""
+        self.kind, self.area = shapes.kind[usable], cells[usable].prod(axis=1)
+        """Of the shapes that it takes, with their area in cells."""
+        self._pieces = np.column_stack((cells[usable], 0 * self.kind))
+        self._steps, self._rows_by_shape = steps, np.column_stack((shapes.kind, 0 * sizes, sizes))[usable]
         self.chains = [[0, ACROSS | ALONG]]
         if stages := stages_kept(rules):
             # The last level's joins are the first round of cuts.
@@ -37,10 +63,11 @@ class Tables:
         self._stack = np.empty((rows + columns + 4, 5), np.int64)
         self._traced = np.empty((most_traced, 3), np.int64)
 
-    def place(self, pieces: Ints) -> None:
-        """Start from these rows of a width, a height and a price."""
-        self.levels[0] = 0
-        np.maximum.at(self.levels[0], (pieces[:, 1], pieces[:, 0]), pieces[:, 2].astype(np.int32))
+    def place(self, prices: Ints) -> None:
+        """Start from these prices of the kinds."""
+        width, height, price = self._pieces.T
+        price[:], self.levels[0] = prices[self.kind], 0
+        np.maximum.at(self.levels[0], (height, width), price.astype(np.int32))
 
     def fill(self, number: int) -> Iterator[float]:
         """For one chain, yielding costs. They go in order, since later ones share the level of single pieces."""
@@ -52,9 +79,10 @@ class Tables:
                 row, work = fill(self.levels, level, joins, self._lines, row, WORK_PER_TURN)
                 yield SECONDS_PER_WORK * work
 
-    def trace(self, chain: list[int], pieces: Ints, *boxes: tuple[int, int, int, int]) -> Ints:
-        """Rows of a piece, its x and its y, for the best of each box (x, y, width, height). They are reused."""
+    def layout(self, chain: list[int], *boxes: tuple[int, int, int, int]) -> Layout:
+        """The best of each box (x, y, width, height), which is in cells."""
         self._stack[: len(boxes)] = [(len(chain) - 1, *box) for box in boxes]
-        return self._traced[
-            : trace(self.levels, np.array(chain), pieces, self._stack, len(boxes), self._traced)
-        ]
+        count = trace(self.levels, np.array(chain), self._pieces, self._stack, len(boxes), self._traced)
+        layout = self._rows_by_shape[self._traced[:count, 0]]
+        layout[:, [X, Y]] = self._traced[:count, 1:] * self._steps
+        return layout

@@ -8,7 +8,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from benders.guillotine.blocks.joining import Level, rehash
+from benders.guillotine.blocks.joining import Level
 from benders.knapsack import joining as b
 from benders.knapsack.guide import Guide, Guides
 from benders.knapsack.incumbent import KnapsackRun
@@ -98,12 +98,7 @@ class Pass:
         return blocks[rows], rank
 
     def _refilled(self, blocks: Ints) -> Level:
-        rows = max(FIRST_ROWS, 2 * len(blocks))
-        heads = np.full(1 << rows.bit_length(), -1, np.int64)
-        fresh = Level(np.empty((rows, self._columns), np.int64), heads, np.array([len(blocks)]))
-        fresh.blocks[: len(blocks)] = blocks
-        rehash(fresh, b.PIECES, b.NEXT)
-        return fresh
+        return Level.holding(blocks, max(FIRST_ROWS, 2 * len(blocks)), b.PIECES, b.NEXT)
 
     def _keep(self, pieces: int, level: Ints) -> None:
         level[:, b.NEXT] = len(self._parts) + np.arange(len(level))

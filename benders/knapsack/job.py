@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from benders.model.geometry import Rules, find_overlap
-from benders.model.question import KIND, Layout, Question, boxes_of, piece_fault
+from benders.model.geometry import Rules
+from benders.model.question import KIND, Layout, Question, layout_fault
 from benders.model.sizes import Size, simplest
 from preprocess.reductions import reduced_width
 from preprocess.shapes import Ints, Items, Shapes
@@ -102,6 +102,4 @@ class Job:
         """What is wrong with a layout, its cuts apart."""
         if (np.bincount(layout[:, KIND], minlength=self.items.kinds) > self.items.copies).any():
             return "it has too many pieces of a kind"
-        if fault := piece_fault(self.items, layout, self.width, self.height):
-            return fault
-        return "two pieces overlap" if find_overlap(boxes_of(layout)) else None
+        return layout_fault(self.items, layout, self.width, self.height)

@@ -84,7 +84,7 @@ def _in_stages(job: Job, steps: tuple[int, int], penalty: Ints, inside: Values, 
             penalty
         )
         for rounds in range(1, stages + 1):
-            inside[rounds - 1, (axis + stages - rounds) % 2] = table.tables[rounds]
+            inside[rounds - 1, (axis + stages - rounds) % 2] = table.levels[rounds]
     for level in reversed(range(stages)):
         for axis in job.rules.first_axes if level == stages - 1 else (0, 1):
             if level < stages - 1:
@@ -95,7 +95,7 @@ def _in_stages(job: Job, steps: tuple[int, int], penalty: Ints, inside: Values, 
 def outlook(job: Job, steps: tuple[int, int], penalty: Ints) -> Generator[float, None, Outlook]:
     table, stages = Table(job, steps), stages_kept(job.rules)
     price, penalty, shift = table.priced(penalty)
-    cells = table.tables.shape[1:]
+    cells = table.levels.shape[1:]
     inside, outside = (np.zeros((2 * stages or 1, *cells), np.int32) for _ in range(2))
     if stages:
         yield from _in_stages(
@@ -103,6 +103,6 @@ def outlook(job: Job, steps: tuple[int, int], penalty: Ints) -> Generator[float,
         )
     else:
         yield from table.best(penalty)
-        inside[0] = table.tables[-1]
+        inside[0] = table.levels[-1]
         yield from _filled(inside[0], outside[0], ACROSS | ALONG)
     return Outlook(inside, outside, shift, price, penalty, int(penalty @ job.items.copies))

@@ -60,9 +60,13 @@ class Question:
             np.bincount(kind, minlength=self.items.kinds), self.items.copies
         ):
             return "the pieces placed are not the pieces asked for"
-        if fault := piece_fault(self.items, layout, self.width, self.height):
-            return fault
-        return "two pieces overlap" if find_overlap(boxes_of(layout)) else None
+        return layout_fault(self.items, layout, self.width, self.height)
+
+
+def layout_fault(items: Items, layout: Layout, width: int, height: int) -> str | None:
+    """What is wrong with where some of the pieces lie in one container."""
+    fault = piece_fault(items, layout, width, height)
+    return fault or ("two pieces overlap" if find_overlap(boxes_of(layout)) else None)
 
 
 def piece_fault(items: Items, layout: Layout, right: int | Ints, top: int | Ints) -> str | None:

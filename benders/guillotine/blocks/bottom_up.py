@@ -102,7 +102,7 @@ class BlockSearch:
 
     def level(self, pieces: int, budget: Budget) -> Generator[int, None, Ints | None]:
         """The blocks of so many pieces that keep to a budget, or None if there is no room for them."""
-        fresh = self._empty_level(FIRST_ROWS)
+        fresh = b.Level.holding(np.zeros((0, self.columns), np.int64), FIRST_ROWS)
         for in_first, firsts in self.open.items():
             for axis, (partners, groups) in enumerate(self.partners.get(pieces - in_first, ())):
                 done = 0
@@ -113,16 +113,9 @@ class BlockSearch:
                     if self.count + fresh.filled[0] >= self.room:
                         return None
                     if fresh.filled[0] == full:
-                        old, fresh = fresh, self._empty_level(min(2 * full, self.room - self.count))
-                        fresh.blocks[:full], fresh.filled[0] = old.blocks, full
-                        del old
-                        b.rehash(fresh, b.PIECES, b.NEXT)
+                        fresh = b.Level.holding(fresh.blocks, min(2 * full, self.room - self.count))
         level = fresh.blocks[: fresh.filled[0]]
         return level[level[:, b.FATE] != b.BEATEN]
-
-    def _empty_level(self, rows: int) -> b.Level:
-        heads = np.full(1 << rows.bit_length(), -1, np.int64)
-        return b.Level(np.empty((rows, self.columns), np.int64), heads, np.zeros(1, np.int64))
 
     def keep(self, pieces: int, level: Ints) -> int:
         """Returns the work done."""

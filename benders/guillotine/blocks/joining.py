@@ -30,6 +30,16 @@ class Level(NamedTuple):
     heads: Ints
     filled: Ints
 
+    @classmethod
+    def holding(cls, blocks: Ints, rows: int, pieces: int = PIECES, link: int = NEXT) -> "Level":
+        """With room for so many rows. The sets start at the column `pieces`, and the chains run through `link`."""
+        heads = np.full(1 << rows.bit_length(), -1, np.int64)
+        level = cls(np.empty((rows, blocks.shape[1]), np.int64), heads, np.array([len(blocks)]))
+        level.blocks[: len(blocks)] = blocks
+        if len(blocks):
+            rehash(level, pieces, link)
+        return level
+
 
 @helper
 def hashed(words: Ints) -> int:
@@ -115,7 +125,6 @@ def _admit(budget: Budget, fresh: Level) -> None:
 
 @lean_kernel
 def rehash(fresh: Level, pieces: int, link: int) -> None:
-    """For blocks whose sets start at the column `pieces`, and whose chains run through the column `link`."""
     for block in range(fresh.filled[0]):
         slot = hashed(fresh.blocks[block, pieces:]) & (len(fresh.heads) - 1)
         fresh.blocks[block, link], fresh.heads[slot] = fresh.heads[slot], block

@@ -19,7 +19,7 @@ from benders.sheets.bounds import two_stage
 from benders.sheets.bounds.prices import Prices
 from benders.sheets.incumbent import SheetRun
 from benders.sheets.job import Job
-from preprocess.shapes import Floats, Ints
+from preprocess.shapes import Floats
 
 ENGINE = "pattern LP"
 MOST_CELLS = 6_500_000
@@ -32,45 +32,35 @@ PATTERNS_PER_TABLE = 40
 SMOOTHING = 0.7
 
 
-class TablePricer:
-    """The dynamic program on a grid of some step. If `relaxed`, sizes are rounded down."""
-
+class TablePricer(Tables):
     def __init__(self, job: Job, step: int, relaxed: bool) -> None:
-        self._job, self._step = job, step
+        super().__init__(job.rules, job.shapes, job.sides.max(axis=0), (step, step), relaxed, MOST_PIECES)
+        self._job, self._sides = job, job.sides // step
         self.is_bound = job.rules.guillotine and (relaxed or step == 1)
-        self.is_real = (step == 1 or not relaxed) and (job.rules.stages or 0) <= MOST_STAGES
-        sizes = np.column_stack((job.shapes.width, job.shapes.height))
-        self._sizes = sizes // step if relaxed else -(-sizes // step)
-        self._sides = job.sides // step
-        columns, rows = (self._sides.max(axis=0) + 1).tolist()
-        self._usable = (self._sizes < (columns, rows)).all(axis=1) & (self._sizes > 0).all(axis=1)
-        self._vanishing = job.shapes.kind[(self._sizes == 0).any(axis=1)]
-        self._tables = Tables(job.rules, columns, rows, MOST_PIECES)
+        self.is_real &= (job.rules.stages or 0) <= MOST_STAGES
 
     def best(self, suggested: Floats) -> Generator[float, None, tuple[Prices, list[Pattern]]]:
         """Whole prices near the suggested ones, with the most that each sheet holds; and good patterns."""
-        job, tables, kind = self._job, self._tables.levels, self._job.shapes.kind[self._usable]
-        sizes, suggested = self._sizes[self._usable], suggested.copy()
-        suggested[self._vanishing] = 0
+        job, tables, suggested = self._job, self.levels, suggested.copy()
+        suggested[self.vanishing] = 0
         # No block is worth more than its area at the highest density, which keeps every sum within 31 bits.
-        densest = (suggested[kind] / sizes.prod(axis=1)).max(initial=0) or 1
+        densest = (suggested[self.kind] / self.area).max(initial=0) or 1
         each = np.floor(np.minimum(suggested / (densest * tables[0].size), 1) * MOST_VALUE).astype(np.int64)
-        pieces, most, patterns = np.column_stack((sizes, each[kind])), np.zeros(len(job.cost), np.int64), []
-        self._tables.place(pieces)
-        for number, chain in enumerate(self._tables.chains):
-            yield from self._tables.fill(number)
+        most, patterns = np.zeros(len(job.cost), np.int64), []
+        self.place(each)
+        for number, chain in enumerate(self.chains):
+            yield from self.fill(number)
             most = np.maximum(most, tables[-1, self._sides[:, 1], self._sides[:, 0]])
             gains = most / np.maximum(job.float_cost, 1e-9 * job.float_cost.max() + 1e-9)
             for stock in np.argsort(-gains)[:MOST_STOCK_TRACED].tolist():
-                found = self._patterns(stock, chain, pieces)
-                patterns += found
+                patterns += (found := self._patterns(stock, chain))
                 yield len(found) * (3e-5 + 4e-8 * sum(tables[0].shape))
         return Prices.of(job, each, most.tolist()), patterns
 
-    def _patterns(self, stock: int, chain: list[int], pieces: Ints) -> list[Pattern]:
+    def _patterns(self, stock: int, chain: list[int]) -> list[Pattern]:
         """The best pattern for each of the best first cuts."""
-        (width, height), shapes = self._sides[stock].tolist(), self._job.shapes
-        table = self._tables.levels[-1, : height + 1, : width + 1]
+        width, height = self._sides[stock].tolist()
+        table = self.levels[-1, : height + 1, : width + 1]
         cuts = [(table[-1, -1] + 1, ACROSS, 0)]
         for join, line in ((ACROSS, table[-1]), (ALONG, table[:, -1])):
             rises = (
@@ -80,17 +70,11 @@ class TablePricer:
                 (value, join, at)
                 for value, at in zip((line[rises] + line[::-1][rises]).tolist(), rises.tolist(), strict=True)
             ]
-        by_piece = np.column_stack((shapes.kind, *(0 * shapes.kind,) * 2, shapes.width, shapes.height))[
-            self._usable
-        ]
         patterns = []
-        for _, join, at in sorted(cuts, reverse=True)[: PATTERNS_PER_TABLE // len(self._tables.chains)]:
+        for _, join, at in sorted(cuts, reverse=True)[: PATTERNS_PER_TABLE // len(self.chains)]:
             x, y = (at, 0) if join == ACROSS else (0, at)
             boxes = (x, y, width - x, height - y), (0, 0, x or width, y or height)
-            traced = self._tables.trace(chain, pieces, *boxes[: 1 + (at > 0)])
-            rows = by_piece[traced[:, 0]]
-            rows[:, 1:3] = traced[:, 1:] * self._step
-            patterns.append(Pattern(stock, rows))
+            patterns.append(Pattern(stock, self.layout(chain, *boxes[: 1 + (at > 0)])))
         return patterns
 
 
