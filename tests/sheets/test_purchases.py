@@ -84,6 +84,22 @@ def test_the_master_and_the_checker_find_the_cheapest_purchase_within_all_rows(p
         assert can_buy(offers, [row.total for row in rows], below, Effort()) == expected
 
 
+@settings(max_examples=300)
+@given(
+    st.lists(
+        st.builds(Offer, st.integers(0, 9), st.tuples(*[st.integers(0, 9)] * 3), st.integers(1, 5)),
+        max_size=4,
+    ),
+    st.tuples(*[st.integers(0, 30)] * 3),
+)
+def test_the_checker_skips_no_number_of_sheets_that_meets_every_need(offers, needs):
+    table = np.array([(one.cost, *one.capacities) for one in offers], int).reshape(-1, 4)
+    sums = np.array(list(product(*(range(one.most + 1) for one in offers))), int) @ table
+    least = int(sums[(sums[:, 1:] >= needs).all(axis=1), 0].min(initial=1000))
+    assert not can_buy(offers, needs, least, Effort())
+    assert can_buy(offers, needs, least + 1, Effort()) == (least < 1000)
+
+
 @settings(max_examples=80)
 @given(problems(), st.data(), st.sampled_from([1e-9, 1e-4, 10]))
 def test_every_row_of_the_slave_is_true_even_if_pricing_gives_up(problem, data, effort):

@@ -40,6 +40,22 @@ def can_buy(offers: Sequence[Offer], needs: Sequence[int], below: Size | None, e
             ((costs[k], offers[k].capacities[measure], offers[k].most) for k in order), money, need
         )
 
+    def counts(at: int, money: int, needs: Sequence[int], most: int) -> range:
+        """Downwards. A number goes if some need stays unmet with the rest of the money on its best later buy."""
+        if not costs[at] or at + 1 == len(offers):
+            return range(most, most - 1, -1)
+        fewest = 0
+        for m in measures[1:]:
+            later = next(k for k in best_first[m] if k > at)
+            holds, later_holds = offers[at].capacities[m], offers[later].capacities[m]
+            gain = holds * costs[later] - costs[at] * later_holds
+            lack = needs[m] * costs[later] - money * later_holds
+            if gain > 0:
+                fewest = max(fewest, -(-lack // gain))
+            elif gain < 0:
+                most = min(most, lack // gain)
+        return range(most, fewest - 1, -1)
+
     pending = [(0, math.ceil(below / unit) - 1, needs)]
     while pending:
         at, money, needs = pending.pop()
@@ -49,7 +65,7 @@ def can_buy(offers: Sequence[Offer], needs: Sequence[int], below: Size | None, e
             return True
         pairs = list(zip(needs, offers[at].capacities, strict=True))
         most = min(offers[at].most, max(0, *(-(-need // holds) for need, holds in pairs if holds)))
-        for count in range(most, -1 if costs[at] and at + 1 < len(offers) else most - 1, -1):
+        for count in counts(at, money, needs, most):
             left, lacking = money - count * costs[at], [need - count * holds for need, holds in pairs]
             if may_finish(0, at + 1, left, lacking[0]):
                 pending.append((at + 1, left, lacking))
