@@ -14,6 +14,8 @@ from benders.sheets.job import Job
 from preprocess.shapes import Floats, Ints
 
 MOST_LISTED, BATCH, MOST_NODES = 40_000, 20_000, 700_000
+FIRST_NODES = 100_000
+"""The first range reaches up to an early plan. It is often far too wide, so it is given up sooner."""
 MOST_PRICED_STOCK = 12
 """With more kinds, purchases are too slow to list after the search has ended."""
 MOST_WORK_AFTERWARDS = 5_000_000
@@ -82,7 +84,8 @@ class Master:
             if lowest > highest:
                 return highest + 1
             ceiling = min(highest, lowest + self._reach)
-            if ceiling >= MOST_COST or (listed := self._listed(lowest, ceiling)) is None:
+            nodes = FIRST_NODES if self._stop is not None and self._reach == MOST_COST else MOST_NODES
+            if ceiling >= MOST_COST or (listed := self._listed(lowest, ceiling, nodes)) is None:
                 if ceiling == lowest or self._is_spent:
                     return None
                 self._reach = (ceiling - lowest) // 8
@@ -106,12 +109,12 @@ class Master:
         if not is_open.all():
             self.counts, self.costs = self.counts[is_open], self.costs[is_open]
 
-    def _listed(self, lowest: int, highest: int) -> tuple[Ints, int] | None:
+    def _listed(self, lowest: int, highest: int, nodes: int) -> tuple[Ints, int] | None:
         """All within the range; or within its cheaper part, which ends at the cost that is returned with them."""
         strongest = sorted(self.rows, key=lambda prices: -prices.strength)[: MOST_ROWS // 2]
         chosen = dict.fromkeys([*strongest, *list(self.rows)[-MOST_ROWS // 2 :]])
         rows, kinds = np.array([self.rows[one] for one in chosen]), len(self._cost)
-        pending, found, nodes = [np.zeros((1, 0), np.int64)], np.zeros((0, kinds), np.int64), 0
+        pending, found = [np.zeros((1, 0), np.int64)], np.zeros((0, kinds), np.int64)
         while pending:
             counts = pending.pop()
             if counts.shape[1] == kinds:
@@ -127,11 +130,7 @@ class Master:
                 taken = np.arange(total) + np.repeat(fewest - choices.cumsum() + choices, choices)
                 pending.append(np.column_stack((np.repeat(counts, choices, axis=0), taken)))
             self.work += (len(counts) + BATCH // 100) * (len(rows) + kinds)
-            if (
-                (nodes := nodes + len(counts) + BATCH // 100) > MOST_NODES
-                or highest < lowest
-                or self._is_spent
-            ):
+            if (nodes := nodes - len(counts) - BATCH // 100) < 0 or highest < lowest or self._is_spent:
                 return None
         return (found, highest) if highest >= lowest else None
 
