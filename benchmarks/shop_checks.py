@@ -28,8 +28,9 @@ problem = benders.load_result(sys.argv[1]).posed
 benders.save(benders.solve(problem, float(sys.argv[2]), int(sys.argv[3])), sys.argv[1])"""
 
 
-def _given(problems: Sequence[Problem]) -> list[Instance]:
-    return [Instance(f"job {at + 1}", "given", "sheets", given=one) for at, one in enumerate(problems)]
+def _given(family: str, problems: Sequence[Problem]) -> list[Instance]:
+    """Solves are shared by name, so each family has its own."""
+    return [Instance(f"{family} {at + 1}", family, "sheets", given=one) for at, one in enumerate(problems)]
 
 
 def _cost(result: Result) -> float:
@@ -53,7 +54,7 @@ def _both(lab: Lab, problem: Problem, seconds: float, prefer: str = "leftover") 
 
 def priced_jobs(lab: Lab) -> Iterator[Figure]:
     jobs = json.loads((lab.options.reference / "priced-jobs.json").read_text()).values()
-    yield all_proven(lab, "priced jobs", _given([benders.loads(one["job"]) for one in jobs]), 1)
+    yield all_proven(lab, "priced jobs", _given("priced", [benders.loads(one["job"]) for one in jobs]), 1)
 
 
 def bar_job(seed: int) -> Sheets:
@@ -66,7 +67,7 @@ def bar_job(seed: int) -> Sheets:
 
 
 def fresh_bars(lab: Lab) -> Iterator[Figure]:
-    yield enough_proven(lab, "bars", _given([bar_job(seed) for seed in range(20)]), 18, 20, 10)
+    yield enough_proven(lab, "bars", _given("bars", [bar_job(seed) for seed in range(20)]), 18, 20, 10)
 
 
 def priced_shop(lab: Lab) -> Iterator[Figure]:
