@@ -84,6 +84,13 @@ def test_the_master_and_the_checker_find_the_cheapest_purchase_within_all_rows(p
         assert can_buy(offers, [row.total for row in rows], below, Effort()) == expected
 
 
+def test_a_range_of_one_cost_cannot_be_narrowed_and_so_gets_the_full_effort(monkeypatch):
+    stock = [benders.Stock(4, 4, cost=3), benders.Stock(4, 8, cost=5)]
+    run = run_of(benders.Sheets(stock, [benders.Item(4, 4, copies=3)]))
+    monkeypatch.setattr(master, "FIRST_NODES", 0)
+    assert master.Master(run.job, [run.incumbent.area], run.stop).least(8, 8) == 8
+
+
 @settings(max_examples=300)
 @given(
     st.lists(

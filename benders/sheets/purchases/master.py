@@ -84,7 +84,8 @@ class Master:
             if lowest > highest:
                 return highest + 1
             ceiling = min(highest, lowest + self._reach)
-            nodes = FIRST_NODES if self._stop is not None and self._reach == MOST_COST else MOST_NODES
+            is_first_try = self._stop is not None and self._reach == MOST_COST
+            nodes = FIRST_NODES if is_first_try and ceiling > lowest else MOST_NODES
             if ceiling >= MOST_COST or (listed := self._listed(lowest, ceiling, nodes)) is None:
                 if ceiling == lowest or self._is_spent:
                     return None
