@@ -37,10 +37,8 @@ class Tables:
         most_traced: int,
     ) -> None:
         sizes = np.column_stack((shapes.width, shapes.height))
-        cells, (columns, rows) = (
-            sizes // steps if relaxed else -(-sizes // steps),
-            (sides // steps + 1).tolist(),
-        )
+        cells = sizes // steps if relaxed else -(-sizes // steps)
+        columns, rows = (sides // steps + 1).tolist()
         usable = ((cells > 0) & (cells < (columns, rows))).all(axis=1)
         self.is_real = not relaxed or steps == (1, 1)
         """Whether its layouts hold at the true sizes."""
@@ -49,7 +47,8 @@ class Tables:
         self.kind, self.area = shapes.kind[usable], cells[usable].prod(axis=1)
         """Of the shapes that it takes, with their area in cells."""
         self._pieces = np.column_stack((cells[usable], 0 * self.kind))
-        self._steps, self._rows_by_shape = steps, np.column_stack((shapes.kind, 0 * sizes, sizes))[usable]
+        self._rows_by_shape = np.column_stack((shapes.kind, 0 * sizes, sizes))[usable]
+        self._steps = steps
         self.chains = [[0, ACROSS | ALONG]]
         if stages := stages_kept(rules):
             # The last level's joins are the first round of cuts.
@@ -66,7 +65,8 @@ class Tables:
     def place(self, prices: Ints) -> None:
         """Start from these prices of the kinds."""
         width, height, price = self._pieces.T
-        price[:], self.levels[0] = prices[self.kind], 0
+        price[:] = prices[self.kind]
+        self.levels[0] = 0
         np.maximum.at(self.levels[0], (height, width), price.astype(np.int32))
 
     def fill(self, number: int) -> Iterator[float]:

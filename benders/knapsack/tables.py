@@ -50,10 +50,13 @@ class Table(Tables):
 
     def best(self, penalty: Ints) -> Generator[float, None, tuple[int, Layout]]:
         """A bound in fine units, if relaxed; and a layout that attains it, with any number of copies."""
-        (price, penalty, shift), (rows, columns), most = self.priced(penalty), self.levels[0].shape, -1
+        price, penalty, shift = self.priced(penalty)
         self.place(-(-price >> shift))
+        rows, columns = self.levels[0].shape
+        most = -1
         for number, chain in enumerate(self.chains):
             yield from (5e-5 + cost for cost in self.fill(number))
             if self.levels[-1, -1, -1] > most:
-                most, layout = int(self.levels[-1, -1, -1]), self.layout(chain, (0, 0, columns - 1, rows - 1))
+                most = int(self.levels[-1, -1, -1])
+                layout = self.layout(chain, (0, 0, columns - 1, rows - 1))
         return (most << shift) + int(penalty @ self._job.items.copies), layout

@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from benders.model.errors import MOST_LISTED, Fault, InputError, shown
 from benders.model.problems import Item
@@ -30,9 +29,26 @@ _FILE_ENDING = re.compile(r"\.[a-zA-Z][a-zA-Z0-9]{1,5}$")
 _MARKS = {None: None, "point": ".", ".": ".", "comma": ",", ",": ","}
 
 
-def read_job(sources: Sequence[Source], *, valued: bool = False, **options: Any) -> Job:
-    """Read every source, and join their items. The options are those of `choices_of`."""
-    choices = replace(choices_of(**options), valued=valued)
+def read_job(
+    sources: Sequence[Source],
+    *,
+    unit: str | None = None,
+    material: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    format: str | None = None,
+    mixed: bool = False,
+    valued: bool = False,
+) -> Job:
+    """Read every source, and join their items. `unit` is that of bare numbers, and of the job.
+
+    With `mixed`, as for sheets, a cut list may hold several materials, and each item is told its own.
+    """
+    choices = replace(
+        choices_of(unit, material, columns, decimal, encoding, sheet, format, mixed), valued=valued
+    )
     if not sources:
         raise InputError("there are no items: give a file, a benchmark name, or items such as 5x7:3")
     jobs, faults, pieces = [], [], 0
@@ -65,10 +81,7 @@ def choices_of(
     format: str | None = None,
     mixed: bool = False,
 ) -> Choices:
-    """The user's options for reading, checked. `unit` is that of bare numbers, and of the job.
-
-    With `mixed`, as for sheets, a cut list may hold several materials, and each item is told its own.
-    """
+    """The user's options for reading, checked."""
     material, decimal, encoding, sheet, format = (
         None if text is None else str(text).strip() for text in (material, decimal, encoding, sheet, format)
     )

@@ -53,7 +53,8 @@ class TablePricer(Tables):
             most = np.maximum(most, tables[-1, self._sides[:, 1], self._sides[:, 0]])
             gains = most / np.maximum(job.float_cost, 1e-9 * job.float_cost.max() + 1e-9)
             for stock in np.argsort(-gains)[:MOST_STOCK_TRACED].tolist():
-                patterns += (found := self._patterns(stock, chain))
+                found = self._patterns(stock, chain)
+                patterns += found
                 yield len(found) * (3e-5 + 4e-8 * sum(tables[0].shape))
         return Prices.of(job, each, most.tolist()), patterns
 
